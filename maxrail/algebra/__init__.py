@@ -1,0 +1,1 @@
+"""Max-plus and min-plus algebra on NumPy arrays."""

@@ -1,0 +1,13 @@
+"""Stated limits on input. Each is far above a national network."""
+
+MAX_MINUTES = 10_000_000
+MAX_TOKENS = 1_000_000
+"""With `MAX_MINUTES`, this keeps tokens times period, and so every slack, inside int64."""
+
+MAX_EVENTS = 2_000_000
+MAX_PROCESSES = 12_000_000
+MAX_DENSE_STATES = 5_000
+MAX_NESTING = 32
+MAX_ALIASED_VALUES = 2_000_000
+MAX_LATE_EVENTS = 1_000_000
+MAX_PERIODS = 100_000

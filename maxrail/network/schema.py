@@ -1,0 +1,174 @@
+"""A network as its author described it. Durations are milliseconds; None means left out."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from maxrail.network.findings import NOWHERE, Position
+from maxrail.network.tables import Events, Processes, ProcessKind
+from maxrail.network.units import Millis, Time, optional_minutes
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Defaults:
+    """Values that hold wherever a line, stop, connection or section gives none."""
+
+    dwell: Millis = 0
+    turn: Millis = 0
+    transfer: Millis = 0
+    clear: Millis = 0
+    supplement: Fraction = Fraction(0)
+    headway: Millis | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    """A place where trains stop or pass."""
+
+    id: str
+    name: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    junction: bool = False
+    position: Position = field(default=NOWHERE, compare=False)
+
+    @property
+    def label(self) -> str:
+        """What people call it."""
+        return self.name or self.id
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """One call of a line or a trip at a station."""
+
+    at: str
+    run: Millis | None = None
+    dwell: Millis | None = None
+    turn: Millis | None = None
+    arr: Time | None = None
+    dep: Time | None = None
+    passes: bool = False
+    position: Position = field(default=NOWHERE, compare=False)
+    run_position: Position | None = field(default=None, compare=False)
+    """Where its `run` is written, if not with the stop."""
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A service that repeats. With no `back` and not `one_way`, it returns the way it came."""
+
+    id: str
+    stops: tuple[Stop, ...]
+    back: tuple[Stop, ...] | None = None
+    back_dep: Time | None = None
+    """When it starts back the way it came."""
+    one_way: bool = False
+    trains: int | tuple[int, ...] | None = None
+    every: Millis | None = None
+    name: str | None = None
+    dwell: Millis | None = None
+    turn: Millis | None = None
+    supplement: Fraction | None = None
+    position: Position = field(default=NOWHERE, compare=False)
+    trains_position: Position = field(default=NOWHERE, compare=False)
+    return_position: Position = field(default=NOWHERE, compare=False)
+
+    @property
+    def is_ring(self) -> bool:
+        """Whether it ends where it began and goes round again."""
+        return self.stops[0].at == self.stops[-1].at and not self.back and not self.back_dep
+
+    @property
+    def has_timetable(self) -> bool:
+        """Whether its first departure has a time."""
+        return self.stops[0].dep is not None
+
+
+@dataclass(frozen=True, slots=True)
+class Service:
+    """A line, or only its trains that head for one station."""
+
+    line: str
+    towards: str | None = None
+    position: Position = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    """Departures that wait for arrivals. An empty side means every other line that stops there."""
+
+    at: str
+    feeders: tuple[Service, ...] = ()
+    receivers: tuple[Service, ...] = ()
+    time: Millis | None = None
+    maximum: Millis | None = None
+    skip: int = 0
+    kind: ProcessKind = ProcessKind.TRANSFER
+    position: Position = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """Track that trains share between two stations."""
+
+    between: tuple[str, str]
+    tracks: int = 2
+    headway: Millis | None = None
+    clear: Millis | None = None
+    length: Fraction | None = None
+    """Kilometres."""
+    position: Position = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """A train that runs once."""
+
+    id: str
+    stops: tuple[Stop, ...]
+    start: Millis = 0
+    dwell: Millis | None = None
+    name: str | None = None
+    position: Position = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Checks:
+    """Thresholds for `maxrail check`."""
+
+    min_margin: Millis | None = None
+    min_buffer: Millis | None = None
+    max_utilization: Fraction | None = None
+    max_settling: tuple[Millis, Millis] | None = None
+    """A delay, and the time within which it must settle."""
+    strict: bool = False
+    ignore: tuple[str, ...] = ()
+    position: Position = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Network:
+    """A railway as a planner wrote it. `maxrail.load` makes one; `maxrail.build_graph` uses it."""
+
+    name: str | None = None
+    period_ms: Millis | None = None
+    defaults: Defaults = Defaults()
+    stations: tuple[Station, ...] = ()
+    lines: tuple[Line, ...] = ()
+    connections: tuple[Connection, ...] = ()
+    sections: tuple[Section, ...] = ()
+    events: Events = field(default_factory=Events)
+    processes: Processes = field(default_factory=Processes)
+    trips: tuple[Trip, ...] = ()
+    checks: Checks = Checks()
+    notes: tuple[str, ...] = ()
+    """What was left out or assumed in reading it."""
+    position: Position = NOWHERE
+    """Its file, at the line that gives the period if there is one."""
+
+    @property
+    def period(self) -> Fraction | None:
+        """The minutes after which the timetable repeats."""
+        return optional_minutes(self.period_ms)
