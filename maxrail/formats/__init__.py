@@ -1,0 +1,1 @@
+"""Readers and writers: one format each, to and from `Network`."""

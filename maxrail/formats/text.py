@@ -1,0 +1,95 @@
+"""The one place where files become text, and text becomes files."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from maxrail.network.findings import InputError, Position
+
+# UTF-32's marks come first, since the little-endian one begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
+
+
+def read_text(path: Path) -> str:
+    """A file's text, as `decode` gives it."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read it: {error.strerror}.", Position(str(path))) from None
+    return decode(data, str(path))
+
+
+def decode(data: bytes, file: str) -> str:
+    """Text with plain line ends: in the encoding of its mark, else UTF-8, else Windows-1252."""
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    for encoding in marked or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            readable = data[: error.start].decode(encoding, errors="replace")
+            continue
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        _refuse_control_characters(text, file)
+        return text
+    raise InputError(
+        "This is not text in UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.",
+        position_in(readable, len(readable), file),
+    )
+
+
+def _refuse_control_characters(text: str, file: str) -> None:
+    if match := _CONTROL.search(text):
+        advice = "Remove it."
+        if match[0] == "\0":
+            advice = "The file may be binary, or UTF-16 with no byte-order mark: save it as UTF-8."
+        raise InputError(
+            f"Control character U+{ord(match[0]):04X}. {advice}",
+            position_in(text, match.start(), file),
+        )
+
+
+def position_in(text: str, offset: int, file: str) -> Position:
+    """The line and column of a character."""
+    return Position(file, text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset))
+
+
+def require_writable(path: Path, *, force: bool) -> None:
+    """Refuse to replace a file unasked. Call it before slow work, to fail early."""
+    if path.is_dir():
+        raise InputError("This is a folder. Give a file name.", Position(str(path)))
+    if path.exists() and not force:
+        raise InputError("This file exists. Add --force to replace it.", Position(str(path)))
+
+
+@contextmanager
+def whole_file(path: Path, *, force: bool = False) -> Iterator[Path]:
+    """A scratch path to write to. It takes the place of `path` only if all goes well."""
+    require_writable(path, force=force)
+    if path.exists() and not path.is_file():
+        raise InputError("This is not an ordinary file. Give a file name.", Position(str(path)))
+    final = path.resolve()
+    scratch = final.with_name(f".maxrail-{os.getpid()}{final.suffix}")
+    try:
+        try:
+            yield scratch
+            scratch.replace(final)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write it: {error.strerror}.", Position(str(path))) from None
+
+
+def write_text(path: Path, text: str, *, force: bool = False) -> None:
+    """Write UTF-8 text, whole or not at all."""
+    with whole_file(path, force=force) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,1 @@
+"""From a `Network` to its `EventGraph`, and on to a first-order system."""

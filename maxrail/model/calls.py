@@ -1,0 +1,136 @@
+"""Which arrivals and departures a network's connections pair up."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from maxrail.model.route import Call, Route
+from maxrail.network.findings import Faults, InputError
+from maxrail.network.limits import MAX_PROCESSES
+from maxrail.network.names import listed, quoted
+from maxrail.network.schema import Connection, Network, Service
+from maxrail.network.tables import ProcessKind
+from maxrail.network.units import Millis
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """One call of a route, with its place among the calls of its direction."""
+
+    route: Route
+    calls: list[Call]
+    index: int
+
+    @property
+    def call(self) -> Call:
+        """The call itself."""
+        return self.calls[self.index]
+
+
+@dataclass(frozen=True, slots=True)
+class Pairing:
+    """An arrival point that feeds a departure point."""
+
+    connection: Connection
+    minimum: Millis
+    feeder: Route
+    arrival: int
+    receiver: Route
+    departure: int
+
+
+def visits_by_station(routes: Sequence[Route]) -> dict[str, list[Visit]]:
+    """Every call at each station, in file order."""
+    visits: dict[str, list[Visit]] = defaultdict(list)
+    for route in routes:
+        for calls in route.directions:
+            for index, call in enumerate(calls):
+                visits[call.stop.at].append(Visit(route, calls, index))
+    return visits
+
+
+def find_pairings(network: Network, visits: dict[str, list[Visit]]) -> list[Pairing]:
+    """The pairs of calls that the connections ask for, in file order."""
+    faults = Faults()
+    pairings: list[Pairing] = []
+    for connection in network.connections:
+        stopping = [visit for visit in visits.get(connection.at, []) if not visit.call.stop.passes]
+        faults_before = len(faults.found)
+        arrivals = _side(connection, stopping, faults, arriving=True)
+        departures = _side(connection, stopping, faults, arriving=False)
+        if len(pairings) + len(arrivals) * len(departures) > MAX_PROCESSES:
+            raise InputError(
+                f"Connections make over {MAX_PROCESSES:,} processes, which is the limit. "
+                "Name the lines in 'from' and 'to'.",
+                connection.position,
+            )
+        defaults = network.defaults
+        usual = defaults.turn if connection.kind == ProcessKind.TURN else defaults.transfer
+        minimum = usual if connection.time is None else connection.time
+        found = [
+            Pairing(connection, minimum, a.route, a.call.arrival, d.route, d.call.departure)
+            for a, d in _pairs(connection, arrivals, departures)
+        ]
+        if not found and len(faults.found) == faults_before:
+            faults.add(
+                connection.position,
+                f"This connection joins nothing: it needs a line that arrives at "
+                f"{quoted(connection.at)} and another that leaves there.",
+            )
+        pairings += found
+    faults.raise_if_any()
+    return pairings
+
+
+def _pairs(
+    connection: Connection, arrivals: list[Visit], departures: list[Visit]
+) -> Iterator[tuple[Visit, Visit]]:
+    both_named = connection.feeders and connection.receivers
+    named = {service.line for service in connection.feeders + connection.receivers}
+    within_one_line = both_named and len(named) == 1
+    for arrival in arrivals:
+        for departure in departures:
+            if arrival.route is not departure.route or (
+                within_one_line and arrival is not departure
+            ):
+                yield arrival, departure
+
+
+def _side(
+    connection: Connection, stopping: list[Visit], faults: Faults, *, arriving: bool
+) -> list[Visit]:
+    possible = [
+        visit for visit in stopping if visit.index != (0 if arriving else len(visit.calls) - 1)
+    ]
+    services = connection.feeders if arriving else connection.receivers
+    if not services:
+        return possible
+    chosen: dict[int, Visit] = {}
+    for service in services:
+        of_line = [visit for visit in possible if visit.route.line.id == service.line]
+        matching = [visit for visit in of_line if _heads_for(visit, service, arriving)]
+        if not matching:
+            faults.add(service.position, _no_match(connection, service, of_line, arriving))
+        chosen.update((id(visit), visit) for visit in matching)
+    return list(chosen.values())
+
+
+def _heads_for(visit: Visit, service: Service, arriving: bool) -> bool:
+    ahead = visit.calls[visit.index + (not arriving) :]
+    return service.towards is None or any(call.stop.at == service.towards for call in ahead)
+
+
+def _no_match(
+    connection: Connection, service: Service, of_line: list[Visit], arriving: bool
+) -> str:
+    action = f"{'arrive at' if arriving else 'leave from'} {quoted(connection.at)}"
+    if not of_line:
+        return (
+            f"Line {quoted(service.line)} does not {action}. "
+            "Name a line that stops there, or add the stop."
+        )
+    ends = dict.fromkeys(quoted(visit.calls[-1].stop.at) for visit in of_line)
+    return (
+        f"Line {quoted(service.line)} does not {action} towards {quoted(service.towards or '')}. "
+        f"Use {listed(list(ends), last='or')}."
+    )

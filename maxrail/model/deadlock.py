@@ -1,0 +1,18 @@
+"""Naming a circuit of events that can never happen."""
+
+from maxrail.algebra.critical import from_lowest_node
+from maxrail.algebra.howard import UnboundedCircuitError
+from maxrail.model.graph import EventGraph
+from maxrail.network.findings import DeadlockError
+from maxrail.network.names import listed
+
+
+def deadlock_error(graph: EventGraph, cause: UnboundedCircuitError) -> DeadlockError:
+    """The error for a circuit of the graph's processes that no period can hold."""
+    circuit = from_lowest_node(graph.arcs, cause.arcs)
+    events = tuple(graph.event_ids[event] for event in graph.source[circuit].tolist())
+    return DeadlockError(
+        f"Deadlock: these events wait for one another in a circle: {listed(events)}. "
+        "'maxrail analyze' shows the circuit.",
+        events,
+    )

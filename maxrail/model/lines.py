@@ -1,0 +1,140 @@
+"""Compiling a network's lines, connections and sections into events and processes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from maxrail.model.calls import Pairing, find_pairings, visits_by_station
+from maxrail.model.connections import Basis, link_connections
+from maxrail.model.draft import draft_timetable, place_trains
+from maxrail.model.graph import Rule
+from maxrail.model.line_rules import check_lines
+from maxrail.model.links import Links
+from maxrail.model.passages import legs_by_ends, passages_through, skipped_sections
+from maxrail.model.route import Moment, Route, lay_out
+from maxrail.model.sections import Separator
+from maxrail.model.timing import time_route
+from maxrail.network.findings import Faults, Finding, InputError
+from maxrail.network.limits import MAX_EVENTS, MAX_MINUTES
+from maxrail.network.names import counted, listed, quoted
+from maxrail.network.schema import Network
+from maxrail.network.units import MINUTE, Millis, minutes, minutes_text
+
+
+@dataclass(frozen=True, eq=False)
+class CompiledLines:
+    """The routes, and all the processes among their events."""
+
+    routes: list[Route]
+    links: Links
+    basis: Basis
+    assumptions: list[str]
+    warnings: list[Finding]
+
+
+def compile_lines(network: Network, period: Millis | None) -> CompiledLines:
+    """Lay out and time each line, then tie the lines together."""
+    routes, basis = laid_out_routes(network, period)
+    visits = visits_by_station(routes)
+    pairings = find_pairings(network, visits)
+    together: set[Pairing] = set()
+    if basis is Basis.PLACED:
+        place_trains(routes)
+    elif basis is Basis.DRAFT:
+        together = draft_timetable(routes, pairings, period)
+
+    links = Links()
+    for route in routes:
+        _link_route(links, route)
+    longest = link_connections(links, pairings, basis, together)
+    used = [(section, passages_through(section, visits)) for section in network.sections]
+    legs = legs_by_ends(routes)
+    Separator(links).link_sections(network, used, legs)
+
+    assumptions = _fleet_notes(routes, period)
+    if basis is Basis.DRAFT and (pairings or used or network.defaults.headway is not None):
+        assumptions.insert(0, _draft_note(network, longest))
+    if basis is Basis.PLACED and pairings:
+        assumptions.insert(0, "Each departure waits for the arrivals of the same round.")
+    idle = [" to ".join(section.between) for section, passages in used if not passages]
+    if idle and routes and not network.trips:
+        assumptions.append(
+            f"These sections hold no train, as no line has both ends: {listed(idle)}."
+        )
+    return CompiledLines(routes, links, basis, assumptions, list(skipped_sections(used, legs)))
+
+
+def laid_out_routes(network: Network, period: Millis | None) -> tuple[list[Route], Basis]:
+    """Each line as a route with numbered events, and with times if it has a timetable."""
+    routes = [lay_out(line, network.defaults) for line in network.lines]
+    basis = check_lines(routes, period)
+    faults = Faults()
+    event_count = 0
+    for route in routes:
+        line = route.line
+        route.copies = period // line.every if period and line.every else 1
+        route.first_event = event_count
+        event_count += route.copies * len(route.points)
+        if event_count > MAX_EVENTS:
+            raise InputError(
+                f"With line {quoted(line.id)} the network has over {MAX_EVENTS:,} events, which "
+                "is the limit. Check 'every' against the period.",
+                line.position,
+            )
+        if basis is Basis.TIMETABLE and period is not None:
+            try:
+                time_route(route, period)
+            except InputError as error:
+                faults.found += error.findings
+        if max(route.times, default=0) > 2 * MAX_MINUTES * MINUTE:
+            faults.add(line.position, f"This line runs past the limit of {MAX_MINUTES:,} minutes.")
+    faults.raise_if_any()
+    return routes, basis
+
+
+def _link_route(links: Links, route: Route) -> None:
+    for index, step in enumerate(route.steps):
+        following = (index + 1) % len(route.points)
+        links.begin(Rule(route.line, step.position, closes_circuit=following == 0))
+        for train in range(route.copies):
+            links.add(
+                route.occurrence(index, train),
+                route.occurrence(following, train + step.advance),
+                step.minimum,
+                step.kind,
+            )
+
+
+def _fleet_notes(routes: Sequence[Route], period: Millis | None) -> list[str]:
+    notes = []
+    assumed = [
+        f"{counted(route.trains, 'train')} on line {route.line.id}"
+        for route in routes
+        if route.line.trains is None and route.trains is not None
+    ]
+    if assumed:
+        rule = "one for each leg" if period is None else "the fewest that fit"
+        notes.append(f"Where 'trains' is left out, it is {rule}: {listed(assumed, most=5)}.")
+    unused = [r.line.id for r in routes if isinstance(r.line.trains, int) and not r.closed]
+    if unused:
+        notes.append(f"'trains' has no effect on a one-way line: {listed(unused)}.")
+    unarrived = [
+        route.line.id
+        for route in routes
+        if route.closed and any(calls[0].stop.arr is not None for calls in route.directions)
+    ]
+    if unarrived:
+        notes.append(f"'arr' at the first stop of a direction is not used: {listed(unarrived)}.")
+    return notes
+
+
+def _draft_note(network: Network, longest: tuple[Moment, Pairing] | None) -> str:
+    note = "There is no timetable, so maxrail drafted one to decide which train meets which."
+    if longest is None:
+        return note
+    wait, pairing = longest
+    at = pairing.connection.at
+    place = next((station.label for station in network.stations if station.id == at), at)
+    return (
+        f"{note} Its longest connection lasts {minutes_text(minutes(wait))} min, from line "
+        f"{pairing.feeder.line.id} to line {pairing.receiver.line.id} at {place}."
+    )
