@@ -1,0 +1,61 @@
+"""Is this periodic railway timetable stable, and why? Exact answers from max-plus algebra.
+
+The public API is the names in `__all__`, here and in `maxrail.algebra`. Times are minutes, as
+`fractions.Fraction`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from maxrail.analysis.cycle import cycle_time
+    from maxrail.analysis.delay import propagate
+    from maxrail.analysis.stability import analyze
+    from maxrail.formats.load import load
+    from maxrail.model.build import build_graph
+    from maxrail.model.graph import EventGraph
+    from maxrail.network.findings import DeadlockError, InfeasibleError, InputError, MaxrailError
+    from maxrail.network.schema import Network
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DeadlockError",
+    "EventGraph",
+    "InfeasibleError",
+    "InputError",
+    "MaxrailError",
+    "Network",
+    "analyze",
+    "build_graph",
+    "cycle_time",
+    "load",
+    "propagate",
+]
+
+# Each name is imported on first use, so that a command loads only what it needs.
+_HOMES = {
+    "DeadlockError": "network.findings",
+    "EventGraph": "model.graph",
+    "InfeasibleError": "network.findings",
+    "InputError": "network.findings",
+    "MaxrailError": "network.findings",
+    "Network": "network.schema",
+    "analyze": "analysis.stability",
+    "build_graph": "model.build",
+    "cycle_time": "analysis.cycle",
+    "load": "formats.load",
+    "propagate": "analysis.delay",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "algebra":
+        return import_module("maxrail.algebra")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'maxrail' has no attribute {name!r}")
+    return getattr(import_module(f"maxrail.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""One question a module, each answered from an `EventGraph` as frozen data."""

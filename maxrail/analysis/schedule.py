@@ -1,0 +1,107 @@
+"""The times that trains keep when nothing disturbs them. Delays are measured from these."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from math import ceil, floor
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from maxrail.algebra.howard import potentials_at
+from maxrail.algebra.integers import Integers, Mask, largest_size, widened
+from maxrail.algebra.paths import least_solution
+from maxrail.analysis.cycle import spectrum_of
+from maxrail.analysis.margin import counted_processes, stability_margin
+from maxrail.model.graph import EventGraph
+from maxrail.network.findings import InputError
+from maxrail.network.limits import MAX_MINUTES
+from maxrail.network.units import HOUR, MINUTE, Millis
+
+_schedules: "WeakKeyDictionary[EventGraph, Schedule]" = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """A timetable and its steady state, in milliseconds."""
+
+    period: Millis
+    planned: Integers
+    """The network's timetable; with none, the regular one."""
+    steady: Integers
+    """The earliest times at or after `planned` that can be kept. `growing` events have none, and
+    keep their planned times here."""
+    slack: Integers
+    """Of each process in the steady state. Only those into `growing` events can be negative."""
+    growing: Mask
+    """The events on or behind a circuit that is slower than the period."""
+    saturated: Mask
+    """The events on a circuit that has no time to spare."""
+
+
+def schedule_of(graph: EventGraph) -> Schedule:
+    """What a graph runs on, worked out once. Raises `DeadlockError`."""
+    if graph not in _schedules:
+        _schedules[graph] = _schedule(graph)
+    return _schedules[graph]
+
+
+def shortest_period(graph: EventGraph) -> Millis | None:
+    """The cycle time rounded up to a millisecond; None if no circuit takes any time."""
+    value = spectrum_of(graph).value
+    if value is not None and value > MAX_MINUTES * MINUTE:
+        raise InputError(f"The cycle time is past the limit of {MAX_MINUTES:,} minutes.")
+    return ceil(value) if value is not None and value > 0 else None
+
+
+def regular_times(graph: EventGraph, period: Millis) -> Integers:
+    """The earliest times, none below 0, that leave each counted process the stability margin.
+
+    The period must be the cycle time or more. The margin is rounded down to a millisecond.
+    """
+    counted = counted_processes(graph)
+    margin = stability_margin(graph, period, counted)
+    minimum = graph.minimum_ms + counted * (floor(margin.millis) if margin else 0)
+    return _earliest(graph, minimum, period, np.zeros(graph.event_count, dtype=np.int64))
+
+
+def _earliest(graph: EventGraph, minimum: Integers, period: Millis, floors: Integers) -> Integers:
+    potential, gap = potentials_at(graph.arcs, minimum, graph.tokens, period)
+    return least_solution(graph.arcs, potential, gap, np.arange(graph.event_count), floors)[0]
+
+
+def _schedule(graph: EventGraph) -> Schedule:
+    spectrum = spectrum_of(graph)
+    period = graph.period_ms or shortest_period(graph) or HOUR
+    first_too_slow = bisect_right(spectrum.values, period)
+    growing = np.zeros(graph.event_count, dtype=np.bool_)
+    if first_too_slow < len(spectrum.values):
+        growing = spectrum.upstream_rank >= first_too_slow
+
+    planned = graph.time_ms
+    if planned is None:
+        planned = regular_times(graph, max(period, shortest_period(graph) or 0))
+    steady, slack = planned, _slack(graph, planned, period)
+    calm = ~growing[graph.target]
+    if (slack[calm] < 0).any():
+        part = graph.with_processes(calm)
+        steady = _earliest(part, part.minimum_ms, period, planned)
+        slack = _slack(graph, steady, period)
+
+    # Running at the cycle time leaves no time to spare, whatever the rounding adds.
+    at_cycle_time = graph.period_ms is None and shortest_period(graph) is not None
+    no_spare = spectrum.values[-1] if at_cycle_time else period
+    critical_events = graph.source[spectrum.critical.arcs]
+    saturated = np.zeros(graph.event_count, dtype=np.bool_)
+    saturated[critical_events] = spectrum.rank[critical_events] >= bisect_left(
+        spectrum.values, no_spare
+    )
+    return Schedule(
+        period, steady if graph.time_ms is None else planned, steady, slack, growing, saturated
+    )
+
+
+def _slack(graph: EventGraph, times: Integers, period: Millis) -> Integers:
+    times = widened(times, 4 * largest_size(times))
+    return np.asarray(
+        times[graph.target] - times[graph.source] + graph.tokens * period - graph.minimum_ms
+    )

@@ -1,0 +1,40 @@
+"""`maxrail delay`."""
+
+from typing import Annotated
+
+import typer
+
+from maxrail.cli.late_train import LateTrainFlags, names_late_train
+from maxrail.cli.options import AsJson, ShowAll, Top, rows_to_show
+from maxrail.cli.output import report_notes, show, show_json
+from maxrail.cli.reading import FileArgument, Reading, reads_network
+
+PLACE = 30
+
+
+@reads_network
+@names_late_train
+def command(
+    reading: Reading,
+    late: LateTrainFlags,
+    file: FileArgument = None,
+    periods: Annotated[
+        int, typer.Option(metavar="N", help="How long to follow a delay that never settles.")
+    ] = 10,
+    as_json: AsJson = False,
+    top: Top = None,
+    show_all: ShowAll = False,
+) -> None:
+    """What does a late train do, and when does the delay settle?"""
+    from maxrail.analysis.delay import propagate
+    from maxrail.analysis.late_trains import late_trains
+    from maxrail.views import delay as view
+
+    graph = reading.graph(file)
+    result = propagate(graph, late.delays(graph), periods=periods)
+    if as_json:
+        show_json(view.delay_json(graph, result))
+        return
+    report_notes(graph.assumptions)
+    rows = rows_to_show(top, show_all, view.DEFAULT_ROWS)
+    show(view.delay_blocks(graph, result, late_trains(graph, result), rows))

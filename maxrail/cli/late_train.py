@@ -1,0 +1,79 @@
+"""The flags that say which trains are late."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from maxrail.cli.options import flag_group, parsed_flag
+from maxrail.network.findings import InputError
+from maxrail.network.names import listed, quoted
+from maxrail.network.units import minutes, parse_duration
+
+if TYPE_CHECKING:
+    from maxrail.model.graph import EventGraph
+
+
+def _flag(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="The delay")
+
+
+@dataclass(frozen=True)
+class LateTrainFlags:
+    """Each field is a flag."""
+
+    train: Annotated[
+        str | None, _flag("--train", "LINE", "The late line. By default its first departure.")
+    ] = None
+    at: Annotated[str | None, _flag("--at", "STATION", "Its departure from here.")] = None
+    towards: Annotated[str | None, _flag("--towards", "STATION", "In this direction.")] = None
+    run: Annotated[int | None, _flag("--run", "N", "Its N-th train of the period.")] = None
+    event: Annotated[
+        str | None, _flag("--event", "ID", "Or the late event. 'maxrail model' lists the ids.")
+    ] = None
+    minutes: Annotated[str, _flag("--minutes", "M", "How late it is.")] = "5"
+    also: Annotated[
+        list[str] | None, _flag("--also", "ID=M", "Another late event. May be repeated.")
+    ] = None
+
+    @property
+    def given(self) -> bool:
+        """Whether any flag names a late train."""
+        return self.train is not None or self.event is not None or bool(self.also)
+
+    def delays(self, graph: "EventGraph") -> dict[str, Fraction]:
+        """Minutes late by event id."""
+        from maxrail.analysis.departures import find_departure
+
+        self._require_one_way_of_naming(graph)
+        late = []
+        if self.train is not None:
+            run = 1 if self.run is None else self.run
+            event = find_departure(graph, self.train, at=self.at, towards=self.towards, run=run)
+            late.append((event, parsed_flag("--minutes", self.minutes, parse_duration)))
+        if self.event is not None:
+            event = parsed_flag("--event", self.event, graph.find_event)
+            late.append((event, parsed_flag("--minutes", self.minutes, parse_duration)))
+        for text in self.also or ():
+            event_id, equals, amount = text.rpartition("=")
+            if not equals:
+                raise InputError(f"--also: {quoted(text)} needs an event and minutes, as in ID=5.")
+            event = parsed_flag("--also", event_id, graph.find_event)
+            late.append((event, parsed_flag("--also", amount, parse_duration)))
+        # Sorted, so that the largest delay wins where an event is named twice.
+        return {graph.event_ids[event]: minutes(delay) for event, delay in sorted(late)}
+
+    def _require_one_way_of_naming(self, graph: "EventGraph") -> None:
+        if self.train is not None and self.event is not None:
+            raise InputError("Give --train or --event, not both. For more delays, use --also.")
+        if self.train is None and (self.at, self.towards, self.run) != (None, None, None):
+            raise InputError("--at, --towards and --run pick a departure of a line. Add --train.")
+        if not self.given:
+            lines = [line.id for line in graph.lines]
+            flag, ids = ("--train", lines) if lines else ("--event", graph.event_ids)
+            raise InputError(f"Say what is late, with {flag} and one of {listed(ids, last='or')}.")
+
+
+names_late_train = flag_group("late", LateTrainFlags)
+"""Gives a command the flags of `LateTrainFlags`, as its parameter `late`."""

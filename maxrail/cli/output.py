@@ -1,0 +1,74 @@
+"""Results go to standard output; notes and errors go to standard error."""
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from rich.console import Console, RenderableType
+
+from maxrail.network.findings import Finding
+from maxrail.views.json_output import Json, json_text
+from maxrail.views.terminal import visible
+
+_WIDEST_PAGE = 110
+_MOST_FINDINGS = 200
+
+
+def show(blocks: Iterable[RenderableType]) -> None:
+    """Print a view, with a blank line between its blocks."""
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.width = min(console.width, _WIDEST_PAGE)
+    with console.capture() as captured:
+        for number, block in enumerate(blocks):
+            if number:
+                console.line()
+            console.print(block)
+    emit("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+
+
+def show_json(document: Json) -> None:
+    """Print one JSON object."""
+    emit(json_text(document))
+
+
+def emit(text: str) -> None:
+    """Write to standard output. A reader that has left, as `head` does, is no error."""
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def emit_file(text: str, path: Path | None, *, force: bool) -> None:
+    """Write a file's text to `path`, or to standard output for None or `-`, in UTF-8."""
+    from maxrail.formats.text import write_text
+
+    if path is not None and str(path) != "-":
+        write_text(path, text, force=force)
+        report(f"Wrote {path}.")
+        return
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")
+    emit(text)
+
+
+def report(message: str) -> None:
+    """One unwrapped line on standard error, so that editors can follow its position."""
+    print(visible(message), file=sys.stderr)
+
+
+def report_notes(notes: Iterable[str]) -> None:
+    """Say what was assumed."""
+    for note in notes:
+        report(f"note: {note}")
+
+
+def report_findings(findings: Sequence[Finding]) -> None:
+    """Errors and warnings, each as `file:line:column: severity: message`."""
+    for finding in findings[:_MOST_FINDINGS]:
+        where = f"{finding.position}: " if str(finding.position) else ""
+        report(f"{where}{finding.severity}: {finding.message}")
+    if len(findings) > _MOST_FINDINGS:
+        report(f"... and {len(findings) - _MOST_FINDINGS:,} more.")

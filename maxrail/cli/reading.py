@@ -1,0 +1,100 @@
+"""The FILE argument, and the flags of every command that reads a network."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from maxrail.cli.options import flag_group, minutes_flag, parsed_flag
+from maxrail.cli.output import report_findings
+from maxrail.network.findings import InputError
+from maxrail.network.names import listed
+from maxrail.network.units import parse_share
+
+if TYPE_CHECKING:
+    from maxrail.model.graph import EventGraph
+    from maxrail.network.schema import Network
+
+DEFAULT_FILE = "net.yaml"
+
+FileArgument = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="FILE",
+        show_default=False,
+        help="A network file, a LinTim folder, or - for standard input. "
+        "Left out: $MAXRAIL_NETWORK, else net.yaml, else the only YAML file here.",
+    ),
+]
+
+
+def _flag(name: str, metavar: str | None, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Reading the network")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a network. Each field is a flag."""
+
+    period: Annotated[
+        str | None, _flag("--period", "T", "Try the same order of trains at this period.")
+    ] = None
+    no_wait: Annotated[bool, _flag("--no-wait", None, "No train waits for a connection.")] = False
+    hold: Annotated[
+        str | None,
+        _flag("--hold", "M", "Trains wait for the source's possible transfers of up to M minutes."),
+    ] = None
+    supplement: Annotated[
+        str | None,
+        _flag("--supplement", "P%", "Scheduled runs are this much longer than their minimum."),
+    ] = None
+    timetable: Annotated[
+        Path | None, _flag("--timetable", "FILE", "Which timetable of a LinTim folder to use.")
+    ] = None
+
+    def network(self, file: str | None) -> "Network":
+        """The network in FILE, before --period and --no-wait."""
+        from maxrail.formats.load import load
+
+        supplement = self.supplement and f"{self.supplement.strip().removesuffix('%')}%"
+        if supplement is not None:
+            parsed_flag("--supplement", supplement, parse_share)
+        hold = minutes_flag("--hold", self.hold)
+        return load(chosen_file(file), hold=hold, supplement=supplement, timetable=self.timetable)
+
+    def compile(self, network: "Network") -> "EventGraph":
+        """A network's graph, with --period and --no-wait."""
+        from maxrail.model.build import build_graph
+
+        period = minutes_flag("--period", self.period)
+        return build_graph(network, period=period, no_wait=self.no_wait)
+
+    def graph(self, file: str | None) -> "EventGraph":
+        """The graph of FILE. Its warnings go to standard error."""
+        graph = self.compile(self.network(file))
+        report_findings(graph.warnings)
+        return graph
+
+
+reads_network = flag_group("reading", Reading)
+"""Gives a command the flags of `Reading`, as its parameter `reading`."""
+
+
+def chosen_file(file: str | None) -> str:
+    """FILE, or what stands in for it when it is left out."""
+    if named := file or os.environ.get("MAXRAIL_NETWORK"):
+        return named
+    if Path(DEFAULT_FILE).exists():
+        return DEFAULT_FILE
+    here = sorted(
+        path.name
+        for path in Path().iterdir()
+        if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith(".")
+    )
+    if len(here) == 1:
+        return here[0]
+    if here:
+        raise InputError(f"There are several YAML files here. Name one: {listed(here, last='or')}.")
+    raise InputError("There is no network here. Name a file, or write an example: 'maxrail init'.")

@@ -1,0 +1,1 @@
+"""Results as tables, JSON and files. A view shows; it never computes."""
