@@ -32,6 +32,9 @@ class Station:
     lon: float | None = None
     junction: bool = False
     position: Position = field(default=NOWHERE, compare=False)
+    x: float | None = None
+    y: float | None = None
+    """With `x`, its place on a diagram that is not a map. It counts upwards."""
 
     @property
     def label(self) -> str:

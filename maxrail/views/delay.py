@@ -8,11 +8,11 @@ from maxrail.analysis.delay import Lateness, Propagation, lateness_of
 from maxrail.analysis.late_trains import LateTrain
 from maxrail.analysis.spread import GIVEN
 from maxrail.model.graph import EventGraph
+from maxrail.model.labels import event_label, is_labelled, line_name, place, sentence, train_name
 from maxrail.network.names import counted, listed
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import SECOND, clock_text, minutes
 from maxrail.views.json_output import Json, with_exact
-from maxrail.views.labels import event_label, is_labelled, line_name, place, sentence, train_name
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
 
 DEFAULT_ROWS = 12

@@ -10,10 +10,10 @@ from maxrail.analysis.bottleneck import TRIAL_DELAY, Bottleneck, Step
 from maxrail.analysis.circuit import Circuit
 from maxrail.analysis.stability import Component, Stability
 from maxrail.model.graph import EventGraph
+from maxrail.model.labels import circuit_label, event_label, place, process_label, sentence
 from maxrail.network.names import counted, listed
 from maxrail.network.units import decimal_text, minutes
 from maxrail.views.json_output import Json, with_exact
-from maxrail.views.labels import circuit_label, event_label, place, process_label, sentence
 from maxrail.views.terminal import (
     Blocks,
     bullets,

@@ -5,10 +5,10 @@ from fractions import Fraction
 from maxrail.analysis.bottleneck import TRIAL_DELAY, Bottleneck
 from maxrail.analysis.stability import Stability
 from maxrail.model.graph import EventGraph
+from maxrail.model.labels import circuit_label, event_label, process_label
 from maxrail.network.names import counted
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import decimal_text, minutes, minutes_text
-from maxrail.views.labels import circuit_label, event_label, process_label
 from maxrail.views.terminal import in_minutes
 
 VERDICT_STYLES = {
