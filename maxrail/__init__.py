@@ -8,8 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from maxrail.analysis.checking.gate import check
     from maxrail.analysis.cycle import cycle_time
     from maxrail.analysis.delay import propagate
+    from maxrail.analysis.sensitivity import sensitivity
     from maxrail.analysis.stability import analyze
     from maxrail.formats.load import load
     from maxrail.model.build import build_graph
@@ -28,9 +30,11 @@ __all__ = [
     "Network",
     "analyze",
     "build_graph",
+    "check",
     "cycle_time",
     "load",
     "propagate",
+    "sensitivity",
 ]
 
 # Each name is imported on first use, so that a command loads only what it needs.
@@ -43,9 +47,11 @@ _HOMES = {
     "Network": "network.schema",
     "analyze": "analysis.stability",
     "build_graph": "model.build",
+    "check": "analysis.checking.gate",
     "cycle_time": "analysis.cycle",
     "load": "formats.load",
     "propagate": "analysis.delay",
+    "sensitivity": "analysis.sensitivity",
 }
 
 

@@ -14,6 +14,29 @@ from maxrail.cli.app import build_app
 from maxrail.formats.yaml_reader import read_network
 
 ROOT = Path(__file__).parent.parent
+PERIODIC_CASES = sorted(
+    path.stem
+    for path in (*ROOT.glob("networks/*.yaml"), *ROOT.glob("tests/cases/*.yaml"))
+    if "trips:" not in path.read_text("utf-8")
+)
+# One train there and back, with a possible transfer that lasts 15 and a rule of design.
+LINTIM_FILES = {
+    "Config.csv": "# config_key; value\nptn_name; Tiny\nperiod_length; 60",
+    "Events.csv": "# event_id; type; stop_id; line_id; direction; repetition\n"
+    '1; "departure"; 1; 5; >; 1\n2; "arrival"; 2; 5; >; 1\n'
+    '3; "departure"; 2; 5; <; 1\n4; "arrival"; 1; 5; <; 1',
+    "Activities.csv": '1; "drive"; 1; 2; 18; 22\n2; "turnaround"; 2; 3; 4; 63\n'
+    '3; "drive"; 3; 4; 20; 20\n4; "change"; 4; 1; 2; 61\n5; "sync"; 1; 3; 25; 25\n'
+    '6; "headway"; 1; 3; 3; 57',
+    "Timetable.csv": "1; 50\n2; 10\n3; 15\n4; 35",
+}
+
+
+def write_files(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder
 
 
 def case_path(name):
@@ -69,8 +92,8 @@ def run(*arguments, stdin=None):
     )
 
 
-def run_json(*arguments, exit_code=0):
-    result = run(*arguments, "--json")
+def run_json(*arguments, stdin=None, exit_code=0):
+    result = run(*arguments, "--json", stdin=stdin)
     assert result.exit_code == exit_code, result.stderr
     return json.loads(result.stdout, parse_constant=pytest.fail)
 

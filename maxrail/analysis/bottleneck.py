@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from maxrail.analysis.delay import Propagation, follow_delays
+from maxrail.analysis.delay import Propagation, follow_delays, spreader_for
 from maxrail.analysis.process_limits import planned_slack, process_limits
 from maxrail.analysis.stability import Stability
 from maxrail.model.graph import EventGraph
@@ -68,6 +68,8 @@ def find_bottleneck(graph: EventGraph, stability: Stability, most: int | None = 
     slack = planned_slack(graph)
     events = graph.source[list(circuit.processes)]
     event = int(events[np.argmax(graph.event_kind[events] == EventKind.DEPARTURE)])
-    trial = follow_delays(graph, {event: TRIAL_DELAY}, periods=1, most=_MOST_LATE_EVENTS_IN_TRIAL)
+    trial = follow_delays(
+        spreader_for(graph), {event: TRIAL_DELAY}, periods=1, most=_MOST_LATE_EVENTS_IN_TRIAL
+    )
     steps = tuple(map(step, shown, process_limits(graph, shown)))
     return Bottleneck(steps, too_short, len(short), event, trial)

@@ -1,20 +1,20 @@
 """What does a late train do, and when is the timetable back to normal?"""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice, takewhile
 from math import ceil
 
-import numpy as np
-
-from maxrail.algebra.paths import CostSearch
-from maxrail.analysis.cycle import spectrum_of
-from maxrail.analysis.schedule import Schedule, schedule_of
-from maxrail.analysis.spread import GIVEN, spread_delays
+from maxrail.analysis.fate import Fate, fate_of
+from maxrail.analysis.spread import GIVEN, Spreader
+from maxrail.analysis.waiting import (
+    MissedConnection,
+    breakable_transfers,
+    missed_connections,
+    schedule_under,
+)
 from maxrail.model.graph import EventGraph
-from maxrail.model.route import Occurrence
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_LATE_EVENTS, MAX_PERIODS
 from maxrail.network.tables import ProcessKind
@@ -73,7 +73,8 @@ class Propagation:
     complete: bool
     """Whether `delays` has them all. If not, there is no settling time or total."""
     _late: tuple[Lateness, ...] = field(repr=False)
-    _graph: EventGraph = field(repr=False, compare=False)
+    _spreader: Spreader = field(repr=False, compare=False)
+    _fate: Fate = field(repr=False, compare=False)
 
     @property
     def settling_periods(self) -> int | None:
@@ -83,7 +84,7 @@ class Propagation:
     @cached_property
     def delays(self) -> tuple[LateEvent, ...]:
         """Every late event, in the order of the timetable."""
-        graph = self._graph
+        graph = self._spreader.graph
         return tuple(
             LateEvent(
                 event=graph.event_ids[late.event],
@@ -101,13 +102,34 @@ class Propagation:
             for late in self._late
         )
 
+    @cached_property
+    def missed_connections(self) -> tuple[MissedConnection, ...]:
+        """The connections that break because trains do not wait, in the order of the timetable."""
+        spreader, fate = self._spreader, self._fate
+        transfers = breakable_transfers(spreader.graph, spreader.max_wait)
+        if transfers is None:
+            return ()
+        late = {key: delay for key, (delay, _) in fate.spread.late.items()}
+        end = fate.until if fate.spread.stopped_at is None else fate.spread.stopped_at - 1
+        missed = (
+            connection
+            for connection in missed_connections(transfers, spreader.schedule, late)
+            if end is None or connection.period is None or connection.scheduled <= minutes(end)
+        )
+        return tuple(sorted(missed, key=lambda found: (found.period is None, found.scheduled)))
+
 
 def propagate(
-    graph: EventGraph, delays: Mapping[str, Minutes], *, periods: int = DEFAULT_PERIODS
+    graph: EventGraph,
+    delays: Mapping[str, Minutes],
+    *,
+    max_wait: Minutes | None = None,
+    periods: int = DEFAULT_PERIODS,
 ) -> Propagation:
     """Make events late in period 0, by id and minutes, and follow the delay until it settles.
 
-    One that never settles is followed for `periods` periods. Raises `DeadlockError`.
+    With `max_wait`, no departure waits for a feeder if that would make it more than that late.
+    A delay that never settles is followed for `periods` periods. Raises `DeadlockError`.
 
     >>> graph = EventGraph.from_arrays([0], [0], [56], [1], period=60, times=[0], events=["A"])
     >>> [int(late.delay) for late in propagate(graph, {"A": 10}).delays]
@@ -119,7 +141,13 @@ def propagate(
     for event_id, delay in delays.items():
         event = graph.find_event(event_id)
         given[event] = max(to_millis(delay), given.get(event, 0))
-    return follow_delays(graph, given, periods=periods, most=MAX_LATE_EVENTS)
+    limit = None if max_wait is None else to_millis(max_wait)
+    return follow_delays(spreader_for(graph, limit), given, periods=periods, most=MAX_LATE_EVENTS)
+
+
+def spreader_for(graph: EventGraph, max_wait: Millis | None = None) -> Spreader:
+    """What `follow_delays` needs. One serves any number of delays."""
+    return Spreader(graph, schedule_under(graph, max_wait), max_wait)
 
 
 def lateness_of(result: Propagation) -> tuple[Lateness, ...]:
@@ -128,80 +156,34 @@ def lateness_of(result: Propagation) -> tuple[Lateness, ...]:
 
 
 def follow_delays(
-    graph: EventGraph, given: Mapping[int, Millis], *, periods: int, most: int
+    spreader: Spreader, given: Mapping[int, Millis], *, periods: int, most: int
 ) -> Propagation:
     """`propagate` for event numbers and milliseconds, giving up after `most` late events."""
-    schedule = schedule_of(graph)
+    schedule = spreader.schedule
     given = {event: delay for event, delay in given.items() if delay > 0}
-    lasting, reaches_growth = _fate(graph, schedule, given)
-    starts = [int(schedule.steady[event]) for event in given]
-    until = max(starts) + periods * schedule.period if lasting or reaches_growth else None
-
-    usual: dict[Occurrence, tuple[Millis, int]] = {}
-    seeds: list[tuple[Occurrence, Millis, int]] = []
-    if reaches_growth and until is not None:
-        seeds = list(islice(_shortfalls(graph, schedule, min(starts), until), most))
-        baseline = spread_delays(graph, schedule, seeds, until=until, most=most)
-        usual = baseline.late
-        until = until if baseline.stopped_at is None else baseline.stopped_at - 1
-    seeds += [((e, 0), delay + usual.get((e, 0), (0,))[0], GIVEN) for e, delay in given.items()]
-    spread = spread_delays(graph, schedule, seeds, until=until, most=most)
-
+    fate = fate_of(spreader, given, periods, most)
     late = []
-    for (event, period), (delay, process) in spread.late.items():
-        growing = usual[event, period][0] if (event, period) in usual else 0
+    for (event, period), (delay, process) in fate.spread.late.items():
+        growing = fate.usual.late.get((event, period), (0,))[0]
         if delay > growing:
             planned = int(schedule.planned[event])
             always = int(schedule.steady[event]) - planned + growing
             scheduled = planned + period * schedule.period
             late.append(Lateness(event, period, scheduled, delay - growing, always, process))
 
-    complete = until is None and spread.stopped_at is None
+    complete = fate.until is None and fate.spread.stopped_at is None
+    start = min((spreader.due(event, 0) for event in given), default=0)
     last = max((entry.scheduled + entry.usual + entry.delay for entry in late), default=0)
     return Propagation(
         period=minutes(schedule.period),
-        settles=until is None,
-        settling_time=minutes(last - min(starts, default=0)) if complete else None,
+        settles=fate.until is None,
+        settling_time=minutes(last - start) if complete else None,
         total_delay=minutes(sum(entry.delay for entry in late)) if complete else None,
-        lasting_delay=minutes(lasting) if lasting and not reaches_growth else None,
-        growth=optional_minutes(_growth(graph, schedule, reaches_growth)),
-        usual_delay=minutes(int((schedule.steady - schedule.planned).max(initial=0)))
-        if graph.slack_ms is not None
-        else Fraction(0),
+        lasting_delay=optional_minutes(fate.lasting),
+        growth=optional_minutes(fate.growth),
+        usual_delay=minutes(schedule.usual_delay),
         complete=complete,
         _late=tuple(late),
-        _graph=graph,
+        _spreader=spreader,
+        _fate=fate,
     )
-
-
-def _fate(
-    graph: EventGraph, schedule: Schedule, given: Mapping[int, Millis]
-) -> tuple[Millis, list[int]]:
-    """The most delay that reaches a circuit with no time to spare, and the growing events hit."""
-    if not schedule.saturated.any():
-        return 0, []
-    search = CostSearch(graph.arcs, np.maximum(schedule.slack, 0))
-    nearest = search.nearest_first({event: -delay for event, delay in given.items()})
-    reached = list(takewhile(lambda found: found[1] < 0, nearest))
-    lasting = max((-cost for event, cost in reached if schedule.saturated[event]), default=0)
-    return lasting, [event for event, _ in reached if schedule.growing[event]]
-
-
-def _growth(graph: EventGraph, schedule: Schedule, events: list[int]) -> Fraction | None:
-    if not events:
-        return None
-    spectrum = spectrum_of(graph)
-    return spectrum.values[int(spectrum.upstream_rank[events].max())] - schedule.period
-
-
-def _shortfalls(
-    graph: EventGraph, schedule: Schedule, start: Millis, until: Millis
-) -> Iterator[tuple[Occurrence, Millis, int]]:
-    """The delays that an unstable timetable makes itself, if it is on time until `start`."""
-    short = np.flatnonzero(schedule.slack < 0)
-    first = -((schedule.steady[graph.target[short]] - start) // schedule.period)
-    for later in range((until - start) // schedule.period + 1):
-        for process, period in zip(short.tolist(), (first + later).tolist(), strict=True):
-            event = int(graph.target[process])
-            if int(schedule.steady[event]) + period * schedule.period <= until:
-                yield (event, period), -int(schedule.slack[process]), process

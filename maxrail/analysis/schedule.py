@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, floor
 from weakref import WeakKeyDictionary
 
@@ -36,6 +37,16 @@ class Schedule:
     """The events on or behind a circuit that is slower than the period."""
     saturated: Mask
     """The events on a circuit that has no time to spare."""
+
+    @cached_property
+    def usual_delay(self) -> Millis:
+        """The most that any event is always late."""
+        return int((self.steady - self.planned).max(initial=0))
+
+    @cached_property
+    def always_settles(self) -> bool:
+        """Whether every circuit has time to spare."""
+        return not self.saturated.any()
 
 
 def schedule_of(graph: EventGraph) -> Schedule:
@@ -80,12 +91,12 @@ def _schedule(graph: EventGraph) -> Schedule:
     planned = graph.time_ms
     if planned is None:
         planned = regular_times(graph, max(period, shortest_period(graph) or 0))
-    steady, slack = planned, _slack(graph, planned, period)
+    steady, slack = planned, slack_under(graph, planned, period)
     calm = ~growing[graph.target]
     if (slack[calm] < 0).any():
         part = graph.with_processes(calm)
         steady = _earliest(part, part.minimum_ms, period, planned)
-        slack = _slack(graph, steady, period)
+        slack = slack_under(graph, steady, period)
 
     # Running at the cycle time leaves no time to spare, whatever the rounding adds.
     at_cycle_time = graph.period_ms is None and shortest_period(graph) is not None
@@ -100,7 +111,8 @@ def _schedule(graph: EventGraph) -> Schedule:
     )
 
 
-def _slack(graph: EventGraph, times: Integers, period: Millis) -> Integers:
+def slack_under(graph: EventGraph, times: Integers, period: Millis) -> Integers:
+    """Each process's slack if the events keep these times."""
     times = widened(times, 4 * largest_size(times))
     return np.asarray(
         times[graph.target] - times[graph.source] + graph.tokens * period - graph.minimum_ms

@@ -13,11 +13,8 @@ import typer
 
 import maxrail
 from maxrail.cli import commands
-from maxrail.cli.output import report, report_findings
+from maxrail.cli.output import EXIT_BAD_INPUT, EXIT_FAILED, report, report_findings
 from maxrail.network.findings import InfeasibleError, InputError
-
-EXIT_FAILED = 1
-EXIT_BAD_INPUT = 2
 
 
 def _show_version(asked: bool) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from maxrail.cli.options import flag_group, parsed_flag
+from maxrail.cli.options import MaxWait, flag_group, parsed_flag
 from maxrail.network.findings import InputError
 from maxrail.network.names import listed, quoted
 from maxrail.network.units import minutes, parse_duration
@@ -36,6 +36,7 @@ class LateTrainFlags:
     also: Annotated[
         list[str] | None, _flag("--also", "ID=M", "Another late event. May be repeated.")
     ] = None
+    max_wait: MaxWait = None
 
     @property
     def given(self) -> bool:

@@ -41,6 +41,12 @@ PlotFile = Annotated[
 Force = Annotated[
     bool, typer.Option("--force", help="Replace a file that exists.", rich_help_panel=_OUTPUT)
 ]
+MaxWait = Annotated[
+    str | None,
+    typer.Option(
+        "--max-wait", metavar="M", help="No train waits for a feeder past M minutes late."
+    ),
+]
 
 
 def rows_to_show(top: int | None, show_all: bool, default: int) -> int | None:

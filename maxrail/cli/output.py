@@ -1,16 +1,21 @@
 """Results go to standard output; notes and errors go to standard error."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import TextIO
 
 from rich.console import Console, RenderableType
 
-from maxrail.network.findings import Finding
+from maxrail.network.findings import Finding, InputError
 from maxrail.views.json_output import Json, json_text
-from maxrail.views.terminal import visible
+from maxrail.views.terminal import Unwrapped, visible
 
+EXIT_FAILED = 1
+EXIT_BAD_INPUT = 2
 _WIDEST_PAGE = 110
 _MOST_FINDINGS = 200
 
@@ -23,7 +28,7 @@ def show(blocks: Iterable[RenderableType]) -> None:
         for number, block in enumerate(blocks):
             if number:
                 console.line()
-            console.print(block)
+            console.print(block, soft_wrap=isinstance(block, Unwrapped))
     emit("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
 
 
@@ -35,10 +40,23 @@ def show_json(document: Json) -> None:
 def emit(text: str) -> None:
     """Write to standard output. A reader that has left, as `head` does, is no error."""
     try:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _write(sys.stdout, text)
+    except OSError as error:
+        raise InputError(f"Cannot write the result: {error.strerror}.") from None
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # What is left in the buffer would fail again as Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
 
 
 def emit_file(text: str, path: Path | None, *, force: bool) -> None:
@@ -56,7 +74,8 @@ def emit_file(text: str, path: Path | None, *, force: bool) -> None:
 
 def report(message: str) -> None:
     """One unwrapped line on standard error, so that editors can follow its position."""
-    print(visible(message), file=sys.stderr)
+    with suppress(OSError):
+        _write(sys.stderr, f"{visible(message)}\n")
 
 
 def report_notes(notes: Iterable[str]) -> None:

@@ -1,6 +1,7 @@
 """The FILE argument, and the flags of every command that reads a network."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -58,18 +59,26 @@ class Reading:
         """The network in FILE, before --period and --no-wait."""
         from maxrail.formats.load import load
 
-        supplement = self.supplement and f"{self.supplement.strip().removesuffix('%')}%"
-        if supplement is not None:
-            parsed_flag("--supplement", supplement, parse_share)
-        hold = minutes_flag("--hold", self.hold)
-        return load(chosen_file(file), hold=hold, supplement=supplement, timetable=self.timetable)
+        self.require_valid()
+        return load(
+            chosen_file(file), hold=self.hold, supplement=self.supplement, timetable=self.timetable
+        )
+
+    def require_valid(self) -> None:
+        """Refuse a bad flag by its name, before any file is read."""
+        if minutes_flag("--period", self.period) == 0:
+            raise InputError("--period: It must be above 0.")
+        minutes_flag("--hold", self.hold)
+        if self.supplement is not None:
+            parsed_flag(
+                "--supplement", f"{self.supplement.strip().removesuffix('%')}%", parse_share
+            )
 
     def compile(self, network: "Network") -> "EventGraph":
         """A network's graph, with --period and --no-wait."""
         from maxrail.model.build import build_graph
 
-        period = minutes_flag("--period", self.period)
-        return build_graph(network, period=period, no_wait=self.no_wait)
+        return build_graph(network, period=self.period, no_wait=self.no_wait)
 
     def graph(self, file: str | None) -> "EventGraph":
         """The graph of FILE. Its warnings go to standard error."""
@@ -88,13 +97,27 @@ def chosen_file(file: str | None) -> str:
         return named
     if Path(DEFAULT_FILE).exists():
         return DEFAULT_FILE
-    here = sorted(
-        path.name
-        for path in Path().iterdir()
-        if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith(".")
-    )
+    here = _yaml_files(Path())
     if len(here) == 1:
         return here[0]
     if here:
         raise InputError(f"There are several YAML files here. Name one: {listed(here, last='or')}.")
     raise InputError("There is no network here. Name a file, or write an example: 'maxrail init'.")
+
+
+def files_in(name: str) -> list[str]:
+    """The YAML files in a folder of them; anything else as it is."""
+    from maxrail.formats.lintim_folder import is_lintim_folder
+
+    with suppress(OSError, InputError):
+        if Path(name).is_dir() and not is_lintim_folder(Path(name)):
+            return _yaml_files(Path(name)) or [name]
+    return [name]
+
+
+def _yaml_files(folder: Path) -> list[str]:
+    return sorted(
+        str(path)
+        for path in folder.iterdir()
+        if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith(".")
+    )

@@ -1,4 +1,4 @@
-"""The example networks that ship with maxrail."""
+"""The example networks and the JSON Schema that ship with maxrail."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ from maxrail.network.findings import InputError
 from maxrail.network.names import IdIndex
 
 DEFAULT_EXAMPLE = "intercity"
+SCHEMA_PATH = Path(__file__).with_name("network.schema.json")
 
 
 def example_paths() -> dict[str, Path]:

@@ -13,30 +13,50 @@ from numpy.typing import NDArray
 from maxrail.algebra.integers import Indices
 from maxrail.formats.text import read_text
 from maxrail.network.findings import Faults, InputError, Position
+from maxrail.network.limits import MAX_TABLE_BYTES, MEGABYTE
 from maxrail.network.names import counted, quoted
 from maxrail.network.units import parse_number
 
 _ROWS_AT_A_TIME = 50_000
 _MOST_FAULTS_A_COLUMN = 10
+_SAMPLE_LENGTH = 100_000
+_QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*"|#.*')
 _BEFORE_COMMENT = re.compile(r'(?:[^"#]|"[^"]*")*')
 
 
 def rows_of(path: Path) -> Iterator[tuple[int, list[str]]]:
     """Each row that holds something, with its line number. Cells keep their outer spaces."""
-    for number, line in enumerate(read_text(path).split("\n"), start=1):
+    text = read_text(path, MAX_TABLE_BYTES)
+    separator = _separator(text)
+    for number, line in enumerate(_lines(text), start=1):
         if "#" in line and (match := _BEFORE_COMMENT.match(line)):
             line = match[0] if line[match.end() : match.end() + 1] == "#" else line
-        if line.strip('; \t\xa0"'):
-            cells = line.split(";")
-            # Only a semicolon inside quotes needs the slower, careful split.
-            if '"' in line and any(part.count(";") for part in line.split('"')[1::2]):
-                cells = _split_quoted(line, Position(str(path), number, 1))
+        if line.strip(';, \t\xa0"'):
+            cells = line.split(separator)
+            # Only a separator inside quotes needs the slower, careful split.
+            if '"' in line and any(separator in part for part in line.split('"')[1::2]):
+                cells = _split_quoted(line, separator, Position(str(path), number, 1))
             yield number, cells
 
 
-def _split_quoted(line: str, position: Position) -> list[str]:
+def _separator(text: str) -> str:
+    """A semicolon, unless a spreadsheet has saved the table with tabs or commas."""
+    sample = _QUOTED_OR_COMMENT.sub("", text[:_SAMPLE_LENGTH])
+    return next((separator for separator in ";\t," if separator in sample), ";")
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Split a part at a time, since all lines at once would take many times the text's memory."""
+    start = 0
+    while (end := text.find("\n", start + MEGABYTE)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
+
+
+def _split_quoted(line: str, separator: str, position: Position) -> list[str]:
     try:
-        return next(csv.reader([line], delimiter=";", skipinitialspace=True))
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
         raise InputError(f"This row cannot be read: {error}.", position) from None
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from maxrail.formats.text import decode, read_text
+from maxrail.formats.text import read_stream, read_text
 from maxrail.network.findings import InputError, Position
 from maxrail.network.schema import Network
 from maxrail.network.units import Minutes, parse_share, to_millis
@@ -59,5 +59,5 @@ def _read_file(name: str) -> Network:
     from maxrail.formats.yaml_reader import read_network
 
     if name == STANDARD_INPUT:
-        return read_network(decode(sys.stdin.buffer.read(), "<stdin>"), "<stdin>")
+        return read_network(read_stream(sys.stdin.buffer, "<stdin>"), "<stdin>")
     return read_network(read_text(Path(name)), name)

@@ -6,8 +6,10 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from maxrail.network.findings import InputError, Position
+from maxrail.network.limits import MAX_FILE_BYTES, MEGABYTE
 
 # UTF-32's marks come first, since the little-endian one begins with UTF-16's.
 _MARKS = (
@@ -17,19 +19,34 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# An accented Latin letter or a dash in UTF-8. In Windows-1252 text these pairs do not occur.
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x90-\xa6]")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most: int = MAX_FILE_BYTES) -> str:
     """A file's text, as `decode` gives it."""
     try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read it: {error.strerror}.", Position(str(path))) from None
-    return decode(data, str(path))
+        with path.open("rb") as stream:
+            return read_stream(stream, str(path), most)
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        reason = getattr(error, "strerror", None) or "This is not a file name"
+        raise InputError(f"Cannot read it: {reason}.", Position(str(path))) from None
 
 
-def decode(data: bytes, file: str) -> str:
+def read_stream(stream: BinaryIO, file: str, most: int = MAX_FILE_BYTES) -> str:
+    """A stream's text. It is read in parts, since it may never end."""
+    data = bytearray()
+    while part := stream.read(MEGABYTE):
+        data += part
+        if len(data) > most:
+            raise InputError(f"It is past the limit of {most // MEGABYTE:,} MB.", Position(file))
+    return decode(data, file)
+
+
+def decode(data: bytes | bytearray, file: str) -> str:
     """Text with plain line ends: in the encoding of its mark, else UTF-8, else Windows-1252."""
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     for encoding in marked or ["utf-8", "cp1252"]:
@@ -37,12 +54,15 @@ def decode(data: bytes, file: str) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError as error:
             readable = data[: error.start].decode(encoding, errors="replace")
+            if marked or _UTF8_LETTER.search(data):
+                break
             continue
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         _refuse_control_characters(text, file)
         return text
     raise InputError(
-        "This is not text in UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.",
+        "The text changes encoding here, or is in one other than UTF-8, UTF-16 and Windows-1252. "
+        "Save the file as UTF-8.",
         position_in(readable, len(readable), file),
     )
 
@@ -65,9 +85,13 @@ def position_in(text: str, offset: int, file: str) -> Position:
 
 def require_writable(path: Path, *, force: bool) -> None:
     """Refuse to replace a file unasked. Call it before slow work, to fail early."""
-    if path.is_dir():
+    try:
+        is_folder, exists = path.is_dir(), path.exists()
+    except OSError as error:
+        raise InputError(f"Cannot write it: {error.strerror}.", Position(str(path))) from None
+    if is_folder:
         raise InputError("This is a folder. Give a file name.", Position(str(path)))
-    if path.exists() and not force:
+    if exists and not force:
         raise InputError("This file exists. Add --force to replace it.", Position(str(path)))
 
 

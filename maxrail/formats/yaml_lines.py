@@ -6,7 +6,8 @@ from itertools import pairwise
 from maxrail.formats.yaml_stations import StationBook
 from maxrail.formats.yaml_tree import Items, Node, Pairs, Scalar
 from maxrail.formats.yaml_values import Values, split_decimal
-from maxrail.network.limits import MAX_TOKENS
+from maxrail.network.findings import InputError
+from maxrail.network.limits import MAX_STOPS, MAX_TOKENS
 from maxrail.network.names import counted, folded, quoted
 from maxrail.network.schema import Line, Stop, Trip
 
@@ -24,6 +25,7 @@ class LineReader:
 
     def __init__(self, values: Values, stations: StationBook) -> None:
         self._values, self._stations = values, stations
+        self._stop_count = 0
 
     def line(self, key: Scalar, node: Node | None) -> Line | None:
         """One entry of `lines`."""
@@ -62,6 +64,7 @@ class LineReader:
             else values.at(way_back or key),
         )
         if not out or back == ():
+            self._check_runs_alone(fields.get("run"))
             return None
         return self._with_runs(line, fields["run"]) if "run" in fields else line
 
@@ -73,6 +76,7 @@ class LineReader:
         start = values.time(fields.get("start"))
         dwell, name = values.duration(fields.get("dwell")), values.text(fields.get("name"))
         if not stops:
+            self._check_runs_alone(fields.get("run"))
             return None
         if "run" in fields:
             runs = values.one_or_more(fields["run"])
@@ -87,6 +91,10 @@ class LineReader:
                 )
         return Trip(key.text, stops, start.millis if start else 0, dwell, name, values.at(key))
 
+    def _check_runs_alone(self, node: Node | None) -> None:
+        for run in self._values.one_or_more(node):
+            self._values.duration(run)
+
     def _trains(self, node: Node | None) -> int | tuple[int, ...] | None:
         values = self._values
         if isinstance(node, Items):
@@ -96,7 +104,11 @@ class LineReader:
 
     def _stops(self, node: Node | None, keys: tuple[str, ...]) -> Stops:
         values = self._values
-        read = [self._stop(item, keys) for item in values.items(node, "stops")]
+        items = values.items(node, "stops")
+        self._stop_count += len(items)
+        if node is not None and self._stop_count > MAX_STOPS:
+            raise InputError(f"The stops are past the limit of {MAX_STOPS:,}.", values.at(node))
+        read = [self._stop(item, keys) for item in items]
         stops = tuple(stop for stop in read if stop is not None)
         if isinstance(node, Items) and len(read) < 2:
             values.fault(node, "This needs at least two stops. For a loop, repeat the first.")

@@ -5,7 +5,8 @@ from maxrail.formats.yaml_values import Values
 from maxrail.network.names import IdIndex, listed, quoted
 from maxrail.network.schema import Station
 
-STATION_KEYS = ("name", "lat", "lon", "junction")
+STATION_KEYS = ("name", "lat", "lon", "x", "y", "junction")
+_FARTHEST_ON_DIAGRAM = 10**9
 
 
 class StationBook:
@@ -26,19 +27,23 @@ class StationBook:
         if details is None or isinstance(details, Scalar):
             return Station(key.text, values.text(details), position=values.at(key))
         fields = values.fields(details, STATION_KEYS, "a station")
-        lat, lon = (
-            values.number(fields.get("lat"), -90, 90),
-            values.number(fields.get("lon"), -180, 180),
-        )
-        if ("lat" in fields) != ("lon" in fields):
-            values.fault(details, "A station needs both 'lat' and 'lon', or neither.")
+        for first, second in (("lat", "lon"), ("x", "y")):
+            if (first in fields) != (second in fields):
+                values.fault(details, f"A station needs both '{first}' and '{second}', or neither.")
+
+        def coordinate(name: str, farthest: int) -> float | None:
+            number = values.number(fields.get(name), -farthest, farthest)
+            return None if number is None else float(number)
+
         return Station(
             key.text,
             values.text(fields.get("name")),
-            None if lat is None else float(lat),
-            None if lon is None else float(lon),
+            coordinate("lat", 90),
+            coordinate("lon", 180),
             values.flag(fields.get("junction")),
             values.at(key),
+            coordinate("x", _FARTHEST_ON_DIAGRAM),
+            coordinate("y", _FARTHEST_ON_DIAGRAM),
         )
 
     def use(self, node: Node | None) -> str | None:

@@ -1,5 +1,6 @@
 """YAML as a tree of text with positions. Nothing is converted: `NO` and `010` stay as typed."""
 
+import json
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -7,13 +8,16 @@ from typing import Any
 import yaml
 
 from maxrail.network.findings import InputError, Position
-from maxrail.network.limits import MAX_ALIASED_VALUES, MAX_NESTING
+from maxrail.network.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_VALUES
 
 _Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_TOO_DEEP = f"Nesting is past the limit of {MAX_NESTING} levels."
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 # The parser refuses a value such as `:08` inside braces, so its colon is hidden meanwhile.
 _MINUTE_COLON = re.compile(r"(?<=[\w\"]: ):(?=\d\d)")
 _HIDDEN_COLON = "\U0010fffd"
+# JSON spells a character such as an emoji as two escapes, which YAML refuses.
+_SURROGATE_PAIR = re.compile(r"(?<!\\)\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}")
 
 
 @dataclass(slots=True)
@@ -55,6 +59,8 @@ Node = Scalar | Items | Pairs
 def parse_yaml(text: str, file: str) -> Node | None:
     """The file's one document, or None if it is empty."""
     hidden = 0
+    if "\\u" in text and text.lstrip().startswith("{"):
+        text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     if ": :" in text and _HIDDEN_COLON not in text:
         text, hidden = _MINUTE_COLON.subn(_HIDDEN_COLON, text)
     try:
@@ -84,13 +90,15 @@ class _TreeBuilder:
                     text = text.replace(_HIDDEN_COLON, ":")
                 siblings.append(Scalar(text, mark.line + 1, mark.column + 1, not event.style))
                 count += 1
+                if count > MAX_VALUES:
+                    raise self._error(f"The file is past the limit of {MAX_VALUES:,} values.", mark)
                 if event.anchor:
                     self.anchors[event.anchor] = siblings[-1], 1
                 if event.tag:
                     self._check_tag(event.tag, mark)
             elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
                 if len(open_nodes) == MAX_NESTING:
-                    raise self._error(f"Nesting is past the limit of {MAX_NESTING} levels.", mark)
+                    raise self._error(_TOO_DEEP, mark)
                 if event.tag:
                     self._check_tag(event.tag, mark)
                 shape = Pairs if kind is yaml.MappingStartEvent else Items
@@ -151,6 +159,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputErr
     if "\t" in indentation:
         position = Position(file, row + 1, indentation.index("\t") + 1)
         return InputError("A tab is used for indentation. Use spaces.", position)
+    if "nesting depth" in (error.problem or ""):
+        return InputError(_TOO_DEEP, Position(file, row + 1, column + 1))
     context = ""
     if error.context and error.context_mark:
         context = f" {error.context} from line {error.context_mark.line + 1}"

@@ -126,6 +126,8 @@ def _station(station: Station) -> str:
     details = {
         "lat": _number(station.lat),
         "lon": _number(station.lon),
+        "x": _number(station.x),
+        "y": _number(station.y),
         "junction": "true" if station.junction else None,
     }
     name = _text(station.name)

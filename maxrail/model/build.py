@@ -14,7 +14,7 @@ from maxrail.model.route import Route
 from maxrail.network.findings import InputError, Position
 from maxrail.network.names import counted
 from maxrail.network.schema import Network, Station
-from maxrail.network.tables import UNSET, EventKind, ProcessKind, column
+from maxrail.network.tables import EventKind, ProcessKind, column
 from maxrail.network.units import Millis, Minutes, duration_text
 
 
@@ -45,22 +45,23 @@ def without_transfers(graph: EventGraph) -> EventGraph:
     if not transfers.any():
         return graph
     note = f"No train waits for a connection: {counted(int(transfers.sum()), 'transfer')} dropped."
-    return replace(graph.with_processes(~transfers), assumptions=(*graph.assumptions, note))
+    return replace(
+        graph.with_processes(~transfers),
+        unheld=graph.with_processes(transfers),
+        assumptions=(*graph.assumptions, note),
+    )
 
 
 def _period_to_compile_at(network: Network, asked: Millis | None) -> Millis | None:
     if asked is None or network.period_ms is None:
         return asked or network.period_ms
-    timed = (
-        any(line.has_timetable for line in network.lines) or (network.events.time != UNSET).any()
-    )
     misfit = any(asked % line.every for line in network.lines if line.every)
-    return network.period_ms if timed or misfit else asked
+    return network.period_ms if network.has_timetable or misfit else asked
 
 
 def _compile(network: Network, period: Millis | None) -> EventGraph:
     events, processes = network.events, network.processes
-    if not (network.lines or len(events) or len(processes)):
+    if not network.repeats:
         advice = (
             "It has only one-off trips, which 'maxrail dispatch' plans."
             if network.trips
@@ -129,6 +130,7 @@ def _compile(network: Network, period: Millis | None) -> EventGraph:
         stations=tuple(stations.values()),
         lines=tuple(lines.values()),
         rules=tuple(compiled.links.rules),
+        routes=tuple(routes),
         network=network,
         assumptions=tuple(assumptions),
         warnings=tuple(compiled.warnings),

@@ -1,5 +1,6 @@
 """The event graph: the one type that every analysis takes."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -13,6 +14,7 @@ from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.forest import roots_of
 from maxrail.algebra.integers import Indices, Integers, Mask
 from maxrail.model.arrays import millis_column, whole_column
+from maxrail.model.route import Route
 from maxrail.network.findings import Finding, InputError, Position
 from maxrail.network.limits import MAX_EVENTS, MAX_TOKENS
 from maxrail.network.names import IdIndex
@@ -75,6 +77,10 @@ class EventGraph:
     stations: tuple[Station, ...] = ()
     lines: tuple[LineFacts, ...] = ()
     rules: tuple[Rule, ...] = ()
+    routes: tuple[Route, ...] = ()
+    """The network's lines. Their events come first, in this order."""
+    unheld: "EventGraph | None" = None
+    """The same events with only the transfers that no train waits for."""
     network: Network = field(default_factory=Network)
     assumptions: tuple[str, ...] = ()
     warnings: tuple[Finding, ...] = ()
@@ -198,6 +204,11 @@ class EventGraph:
         return np.where(ends, self.event_station[last], -1)
 
     @cached_property
+    def station_by_id(self) -> dict[str, Station]:
+        """Each of `stations`."""
+        return {station.id: station for station in self.stations}
+
+    @cached_property
     def _event_index(self) -> IdIndex:
         return IdIndex("event", self.event_ids)
 
@@ -217,6 +228,16 @@ class EventGraph:
         """The place in the file that a person would edit to change a process."""
         rule = self.rule(process)
         return rule.position if rule else self.network.processes.positions[self._row(process)]
+
+    def event_position(self, event: int) -> Position:
+        """The place in the file that sets an event's time."""
+        if not self.routes:
+            return self.network.events.positions[event]
+        route = self.routes[bisect_right(self.routes, event, key=lambda r: r.first_event) - 1]
+        copy, point = divmod(event - route.first_event, len(route.points))
+        if copy < route.copies:
+            return route.points[point].position
+        return self.network.events.positions[(copy - route.copies) * len(route.points) + point]
 
     def process_name(self, process: int) -> str | None:
         """The name that a listed process was given."""

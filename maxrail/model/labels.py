@@ -54,8 +54,9 @@ def event_label(graph: EventGraph, event: int) -> str:
     if not is_labelled(graph, event):
         return graph.event_ids[event]
     kind = EventKind(graph.event_kind[event])
-    at_terminus = graph.next_process[event] < 0
-    train = line_name(graph, event) if at_terminus else train_name(graph, event)
+    # At a terminus, or at the start of a ring, the destination would only repeat the place.
+    ends_here = graph.event_towards[event] == graph.event_station[event]
+    train = line_name(graph, event) if ends_here else train_name(graph, event)
     return f"{train} {_VERBS[kind]} {place(graph, event)}"
 
 

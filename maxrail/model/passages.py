@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from maxrail.model.calls import Visit
 from maxrail.model.route import Call, Route
+from maxrail.network.checks import finding
 from maxrail.network.findings import Finding
 from maxrail.network.names import quoted
 from maxrail.network.schema import Section
@@ -103,12 +104,11 @@ def _jumps(passage: Passage, neighbours: dict[str, set[str]]) -> Iterator[tuple[
 def _skip_warning(section: Section, leg: Passage, witness: Route) -> Finding:
     end = leg.calls[leg.last].stop
     unlisted = [quoted(at) for at in section.between if at not in (leg.origin, end.at)]
-    return Finding(
+    return finding(
+        "skipped-section",
+        end.position,
         f"Line {quoted(leg.route.line.id)} runs from {quoted(leg.origin)} to {quoted(end.at)} "
         f"without using the section between {' and '.join(map(quoted, section.between))}, which "
         f"line {quoted(witness.line.id)} shows to lie on the way. If it runs there, list "
         f"{' and '.join(unlisted)} with 'pass: true'.",
-        end.position,
-        "skipped-section",
-        "warning",
     )

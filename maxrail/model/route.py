@@ -27,6 +27,8 @@ class Point:
     id: str
     station: str
     kind: EventKind
+    position: Position
+    """Where its time is set."""
 
 
 @dataclass(slots=True)
@@ -152,12 +154,14 @@ def _add_direction(route: Route, stops: tuple[Stop, ...], direction: str, dwell:
             kinds = [EventKind.PASS]
         elif len(kinds) == 2:
             route.steps.append(Step(ProcessKind.DWELL, _first(stop.dwell, dwell), stop.position))
+        mirrored = direction == "back" and route.line.back is None
+        set_at = route.line.return_position if mirrored else stop.position
         for kind in kinds:
             visits[stop.at, kind] += 1
             visit = visits[stop.at, kind]
             place = stop.at if visit == 1 else f"{stop.at}#{visit}"
             event_id = f"{route.line.id}/{place}/{_KIND_IN_ID[kind]}/{direction}"
-            route.points.append(Point(event_id, stop.at, kind))
+            route.points.append(Point(event_id, stop.at, kind, set_at))
         calls.append(Call(stop, arrival, len(route.points) - 1))
     route.directions.append(calls)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from maxrail.network.limits import MAX_FAULTS
+
 Severity = Literal["error", "warning"]
 
 
@@ -73,8 +75,11 @@ class Faults:
         self.found: list[Finding] = []
 
     def add(self, position: Position, message: str) -> None:
-        """Record one fault and carry on."""
+        """Record one fault and carry on, unless there are too many to be of use."""
         self.found.append(Finding(message, position))
+        if len(self.found) >= MAX_FAULTS:
+            last = max(fault.position for fault in self.found)
+            raise InputError([*self.found, Finding(f"Stopped after {MAX_FAULTS:,} faults.", last)])
 
     def raise_if_any(self) -> None:
         """Raise `InputError` with all that were recorded."""

@@ -4,6 +4,13 @@ MAX_MINUTES = 10_000_000
 MAX_TOKENS = 1_000_000
 """With `MAX_MINUTES`, this keeps tokens times period, and so every slack, inside int64."""
 
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 64 * MEGABYTE
+MAX_TABLE_BYTES = 400 * MEGABYTE
+"""One table of a LinTim folder."""
+MAX_VALUES = 16_000_000
+MAX_STOPS = 500_000
+MAX_FAULTS = 1_000
 MAX_EVENTS = 2_000_000
 MAX_PROCESSES = 12_000_000
 MAX_DENSE_STATES = 5_000

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from maxrail.network.findings import NOWHERE, Position
-from maxrail.network.tables import Events, Processes, ProcessKind
+from maxrail.network.tables import UNSET, Events, Processes, ProcessKind
 from maxrail.network.units import Millis, Time, optional_minutes
 
 FORMAT_VERSION = 1
@@ -148,7 +148,6 @@ class Checks:
     """A delay, and the time within which it must settle."""
     strict: bool = False
     ignore: tuple[str, ...] = ()
-    position: Position = field(default=NOWHERE, compare=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -175,3 +174,14 @@ class Network:
     def period(self) -> Fraction | None:
         """The minutes after which the timetable repeats."""
         return optional_minutes(self.period_ms)
+
+    @property
+    def has_timetable(self) -> bool:
+        """Whether its lines or events have times."""
+        timed_events = bool((self.events.time != UNSET).any())
+        return timed_events or any(line.has_timetable for line in self.lines)
+
+    @property
+    def repeats(self) -> bool:
+        """Whether it has anything other than one-off trips."""
+        return bool(self.lines or len(self.events) or len(self.processes))

@@ -7,13 +7,14 @@ from rich.text import Text
 from maxrail.analysis.delay import Lateness, Propagation, lateness_of
 from maxrail.analysis.late_trains import LateTrain
 from maxrail.analysis.spread import GIVEN
+from maxrail.analysis.waiting import MissedConnection
 from maxrail.model.graph import EventGraph
 from maxrail.model.labels import event_label, is_labelled, line_name, place, sentence, train_name
 from maxrail.network.names import counted, listed
 from maxrail.network.tables import ProcessKind
-from maxrail.network.units import SECOND, clock_text, minutes
+from maxrail.network.units import minutes
 from maxrail.views.json_output import Json, with_exact
-from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
+from maxrail.views.terminal import Blocks, clock, figure, in_minutes, lines, plain, table
 
 DEFAULT_ROWS = 12
 _OWN_CAUSES = {
@@ -51,6 +52,14 @@ def delay_blocks(
             total=len(trains),
             top=top,
         )
+    if missed := result.missed_connections:
+        yield table(
+            "Missed connections (minutes)",
+            (">Due", "At", "From", "To", ">Missed by"),
+            (_missed_cells(graph, connection) for connection in missed),
+            total=len(missed),
+            top=top,
+        )
     if late:
         always = any(entry.usual for entry in late)
         yield table(
@@ -73,7 +82,18 @@ def delay_blocks(
 
 
 def _due(late: Lateness) -> str:
-    return clock_text(round(late.scheduled / SECOND) * SECOND)
+    return clock(minutes(late.scheduled))
+
+
+def _missed_cells(graph: EventGraph, missed: MissedConnection) -> tuple[str, ...]:
+    feeder, receiver = graph.find_event(missed.source), graph.find_event(missed.target)
+    return (
+        "always" if missed.period is None else clock(missed.scheduled),
+        place(graph, receiver),
+        sentence(train_name(graph, feeder)),
+        sentence(train_name(graph, receiver)),
+        figure(missed.missed_by),
+    )
 
 
 def _given(graph: EventGraph, late: Lateness) -> str:
@@ -113,6 +133,8 @@ def _remarks(graph: EventGraph, result: Propagation, trains: Sequence[LateTrain]
         )
     elif late:
         yield f"The tables stop at {_due(late[-1])}."
+    if broken := sum(missed.period is not None for missed in result.missed_connections):
+        yield f"{counted(broken, 'connection is', 'connections are')} missed."
     if result.usual_delay:
         yield (
             "The timetable is not realizable: some trains are always up to "
@@ -160,7 +182,16 @@ def delay_json(graph: EventGraph, result: Propagation) -> Json:
         "usual_delay": result.usual_delay,
         "complete": result.complete,
         "assumptions": graph.assumptions,
-        "missed_connections": [],
+        "missed_connections": [
+            {
+                "from": missed.source,
+                "to": missed.target,
+                "period": missed.period,
+                "scheduled": missed.scheduled,
+                "missed_by": missed.missed_by,
+            }
+            for missed in result.missed_connections
+        ],
         "delays": [
             {
                 "event": late.event,

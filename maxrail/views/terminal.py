@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
@@ -10,13 +11,23 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from maxrail.network.units import minutes_text
+from maxrail.network.units import SECOND, clock_text, minutes_text
 
 Blocks = Iterator[RenderableType]
 """What a view yields. The blocks are printed with a blank line between them."""
 
 # Control characters, line separators, lone surrogates, and marks that reorder the text after them.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Unwrapped:
+    """A block whose lines stay whole, however narrow the terminal."""
+
+    text: Text
+
+    def __rich__(self) -> Text:
+        return self.text
 
 
 def visible(text: str) -> str:
@@ -42,6 +53,11 @@ def figure(value: Fraction | int | None) -> str:
 def in_minutes(value: Fraction | int) -> str:
     """Minutes in a sentence."""
     return f"{minutes_text(value)} min"
+
+
+def clock(value: Fraction | float) -> str:
+    """Minutes as a time of day, to the second."""
+    return clock_text(round(value * 60) * SECOND)
 
 
 def table(

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from maxrail.cli.options import AsJson, ShowAll, Top, rows_to_show
-from maxrail.cli.output import show, show_json
+from maxrail.cli.output import EXIT_FAILED, show, show_json
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 
 PLACE = 20
@@ -65,4 +65,4 @@ def command(
             )
         )
     if result.deadlock:
-        raise typer.Exit(1)
+        raise typer.Exit(EXIT_FAILED)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from maxrail.cli.late_train import LateTrainFlags, names_late_train
-from maxrail.cli.options import AsJson, ShowAll, Top, rows_to_show
+from maxrail.cli.options import AsJson, ShowAll, Top, minutes_flag, rows_to_show
 from maxrail.cli.output import report_notes, show, show_json
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 
@@ -31,7 +31,12 @@ def command(
     from maxrail.views import delay as view
 
     graph = reading.graph(file)
-    result = propagate(graph, late.delays(graph), periods=periods)
+    result = propagate(
+        graph,
+        late.delays(graph),
+        max_wait=minutes_flag("--max-wait", late.max_wait),
+        periods=periods,
+    )
     if as_json:
         show_json(view.delay_json(graph, result))
         return

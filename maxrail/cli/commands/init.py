@@ -8,7 +8,7 @@ import typer
 from maxrail.cli.options import AsJson, Force, OutputFile
 from maxrail.cli.output import emit_file, report, show, show_json
 from maxrail.cli.reading import DEFAULT_FILE
-from maxrail.formats.examples import DEFAULT_EXAMPLE, example_path, example_paths
+from maxrail.formats.examples import DEFAULT_EXAMPLE, SCHEMA_PATH, example_path, example_paths
 from maxrail.formats.text import read_text
 
 PLACE = 10
@@ -17,6 +17,9 @@ PLACE = 10
 def command(
     example: Annotated[str, typer.Argument(help="Which example to write.")] = DEFAULT_EXAMPLE,
     list_examples: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
+    schema: Annotated[
+        bool, typer.Option("--schema", help="Write the file format's JSON Schema, for editors.")
+    ] = False,
     output: OutputFile = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -39,6 +42,9 @@ def command(
                     )
                 ]
             )
+        return
+    if schema:
+        emit_file(read_text(SCHEMA_PATH), output or Path(SCHEMA_PATH.name), force=force)
         return
     source, path = example_path(example), output or Path(DEFAULT_FILE)
     emit_file(read_text(source), path, force=force)

@@ -1,0 +1,53 @@
+"""Counting the trains that a graph needs."""
+
+import numpy as np
+
+from maxrail.algebra.integers import Mask, exact_sum
+from maxrail.model.graph import EventGraph
+from maxrail.network.schema import Line
+from maxrail.network.tables import ProcessKind
+
+
+def made_by_lines(graph: EventGraph) -> Mask:
+    """The runs, dwells and turns of the network's `lines`."""
+    of_lines = np.array([*(isinstance(rule.owner, Line) for rule in graph.rules), False])
+    return np.asarray(of_lines[np.maximum(graph.origin, -1)])
+
+
+def carrying_trains(graph: EventGraph) -> Mask:
+    """The processes whose tokens are trains."""
+    own = made_by_lines(graph)
+    # A line that turns its own trains has them counted there, whatever else joins its events.
+    self_contained = np.zeros(graph.event_count, dtype=np.bool_)
+    for route in graph.routes:
+        if route.closed:
+            self_contained[route.first_event :][: route.copies * len(route.points)] = True
+    moving = (graph.kind <= ProcessKind.TURN) & (
+        own | ~(self_contained[graph.source] | self_contained[graph.target])
+    )
+    if graph.network.has_timetable:
+        # Off a closed circuit, tokens only say which trains are under way at minute 0.
+        moving[moving] = graph.arcs.with_arcs(moving).on_circuit
+    return np.asarray(moving)
+
+
+def fleet_size(graph: EventGraph) -> int:
+    """The number of trains. A timetable's trips that never turn round are not counted."""
+    return exact_sum(graph.tokens[carrying_trains(graph)])
+
+
+def trains_through(graph: EventGraph, process: int) -> int | None:
+    """The trains of the line, or else of the vehicle circuit, that a process belongs to."""
+    rule = graph.rule(process)
+    if rule is not None and isinstance(rule.owner, Line):
+        return graph.lines[int(graph.event_line[graph.source[process]])].trains
+    trains, seen, current = 0, set(), process
+    while current not in seen:
+        seen.add(current)
+        trains += int(graph.tokens[current])
+        onward = graph.arcs.outgoing.at(graph.target[current])
+        onward = onward[graph.kind[onward] <= ProcessKind.TURN]
+        if len(onward) != 1:
+            return None
+        current = int(onward[0])
+    return trains if current == process else None
