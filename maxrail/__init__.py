@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from maxrail.analysis.checking.gate import check
     from maxrail.analysis.cycle import cycle_time
     from maxrail.analysis.delay import propagate
+    from maxrail.analysis.recovery import recovery
     from maxrail.analysis.sensitivity import sensitivity
+    from maxrail.analysis.simulation.simulate import simulate
     from maxrail.analysis.stability import analyze
     from maxrail.formats.load import load
     from maxrail.model.build import build_graph
@@ -34,7 +36,9 @@ __all__ = [
     "cycle_time",
     "load",
     "propagate",
+    "recovery",
     "sensitivity",
+    "simulate",
 ]
 
 # Each name is imported on first use, so that a command loads only what it needs.
@@ -51,7 +55,9 @@ _HOMES = {
     "cycle_time": "analysis.cycle",
     "load": "formats.load",
     "propagate": "analysis.delay",
+    "recovery": "analysis.recovery",
     "sensitivity": "analysis.sensitivity",
+    "simulate": "analysis.simulation.simulate",
 }
 
 

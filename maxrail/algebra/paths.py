@@ -8,7 +8,7 @@ import numpy as np
 from maxrail.algebra.digraph import Digraph, worth_scipy
 from maxrail.algebra.integers import Indices, Integers, Mask, largest_size, total_size, widened
 
-_EXACT_IN_FLOATS = 2.0**52
+EXACT_IN_FLOATS = 2.0**52
 
 
 class CostSearch:
@@ -57,9 +57,14 @@ def least_costs(
     """The least cost of reaching every node from any of `starts`, and which nodes are reached."""
     bound = total_size(cost) + 2 * largest_size(start_cost)
     least = widened(np.zeros(graph.size, dtype=np.int64), bound)
-    if len(starts) and bound < _EXACT_IN_FLOATS and worth_scipy(len(cost)):
+    if len(starts) and bound < EXACT_IN_FLOATS and worth_scipy(len(cost)):
         floor = int(start_cost.min())
-        distance = _dijkstra_in_scipy(graph, cost, starts, start_cost - floor)
+        # One extra node leads to every start.
+        extra = np.array([graph.size])
+        source = np.concatenate([graph.source, extra.repeat(len(starts))])
+        entered = Digraph(graph.size + 1, source, np.concatenate([graph.target, starts]))
+        search_all = FloatSearch(entered, np.concatenate([cost, start_cost - floor]))
+        distance = search_all.from_any(extra)[:-1]
         reached = np.isfinite(distance)
         least[reached] = distance[reached].astype(np.int64) + floor
         return least, reached
@@ -71,24 +76,22 @@ def least_costs(
     return least, reached
 
 
-def _dijkstra_in_scipy(
-    graph: Digraph, cost: Integers, starts: Indices, start_cost: Integers
-) -> Integers:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import dijkstra
+class FloatSearch:
+    """Searches in SciPy, which are exact while the costs add up to under `EXACT_IN_FLOATS`."""
 
-    # Built from raw rows, since other constructors add up parallel arcs. One extra node
-    # leads to every start.
-    arcs, offsets = graph.outgoing.arcs, graph.outgoing.offsets
-    matrix = csr_array(
-        (
-            np.concatenate([cost[arcs], start_cost]).astype(np.float64),
-            np.concatenate([graph.target[arcs], starts]).astype(np.int32),
-            np.append(offsets, len(arcs) + len(starts)).astype(np.int32),
-        ),
-        shape=(graph.size + 1, graph.size + 1),
-    )
-    return np.asarray(dijkstra(matrix, indices=graph.size)[:-1])
+    def __init__(self, graph: Digraph, cost: Integers) -> None:
+        from scipy.sparse import csr_array
+
+        # Built from raw rows, since other constructors add up parallel arcs.
+        arcs, offsets = graph.outgoing.arcs, graph.outgoing.offsets.astype(np.int32)
+        rows = cost[arcs].astype(np.float64), graph.target[arcs].astype(np.int32), offsets
+        self._matrix = csr_array(rows, shape=(graph.size, graph.size))
+
+    def from_any(self, starts: Indices, limit: float = np.inf) -> Integers:
+        """The least cost from any of `starts` to each node; infinity past `limit`."""
+        from scipy.sparse.csgraph import dijkstra
+
+        return np.asarray(dijkstra(self._matrix, indices=starts, min_only=True, limit=limit))
 
 
 def least_solution(

@@ -5,12 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from maxrail.algebra.forest import roots_of
-from maxrail.algebra.integers import Integers
+from maxrail.algebra.integers import Indices, Integers
+from maxrail.algebra.nearby import Neighbourhoods
 from maxrail.algebra.paths import CostSearch
 from maxrail.analysis.cycle import spectrum_of
 from maxrail.analysis.schedule import schedule_of
+from maxrail.analysis.time_order import sweep_levels
 from maxrail.model.graph import EventGraph
 from maxrail.network.units import Millis
+
+_MOST_SINGLE_SEARCHES = 50
 
 
 def planned_slack(graph: EventGraph) -> Integers:
@@ -26,27 +30,35 @@ def process_limits(graph: EventGraph, processes: Sequence[int]) -> list[Millis |
     schedule = schedule_of(graph)
     if schedule.growing.any():
         return [None] * len(processes)
-    inner = np.flatnonzero(graph.arcs.on_circuit)
-    arcs = graph.arcs.with_arcs(inner)
     limited = graph.arcs.on_circuit.copy()
     limited[spectrum_of(graph).critical.empty_arcs] = False
+    asked = np.asarray(processes, dtype=np.intp)
+    having = asked[limited[asked]]
+    limits = np.full(len(asked), None)
+    limits[limited[asked]] = circuit_slacks(graph, having) - planned_slack(graph)[having]
+    return list(limits)
+
+
+def circuit_slacks(graph: EventGraph, processes: Indices) -> Integers:
+    """For processes on circuits, the least total slack of a circuit through each."""
+    schedule = schedule_of(graph)
+    inner = np.flatnonzero(graph.arcs.on_circuit)
+    arcs, slack = graph.arcs.with_arcs(inner), schedule.slack[inner]
 
     # A chain with no branch lies on the same circuits throughout, so one search serves it all.
-    plain = (np.diff(arcs.incoming.offsets) == 1) & (np.diff(arcs.outgoing.offsets) == 1)
+    plain = (np.bincount(arcs.target, minlength=arcs.size) == 1) & (
+        np.bincount(arcs.source, minlength=arcs.size) == 1
+    )
     plain[np.unique(graph.arcs.components, return_index=True)[1]] = False
-    earlier = np.arange(graph.process_count)
-    follows = plain[arcs.source]
-    earlier[inner[follows]] = inner[arcs.incoming.arcs[arcs.incoming.offsets[arcs.source[follows]]]]
-    chain = roots_of(earlier)
+    into = np.zeros(arcs.size, dtype=np.intp)
+    into[arcs.target] = np.arange(len(inner))
+    chain = roots_of(np.where(plain[arcs.source], into[arcs.source], np.arange(len(inner))))
+    heads, of_process = np.unique(chain[np.searchsorted(inner, processes)], return_inverse=True)
 
-    search = CostSearch(arcs, schedule.slack[inner])
-    circuit_slack: dict[int, Millis] = {}
-    slack = planned_slack(graph)
-    limits: list[Millis | None] = []
-    for process in processes:
-        head = int(chain[process])
-        if limited[process] and head not in circuit_slack:
-            back = search.between(int(graph.target[head]), int(graph.source[head]))
-            circuit_slack[head] = (back or 0) + int(schedule.slack[head])
-        limits.append(circuit_slack[head] - int(slack[process]) if limited[process] else None)
-    return limits
+    if len(heads) > _MOST_SINGLE_SEARCHES:
+        back = Neighbourhoods(arcs, slack, sweep_levels(graph, schedule)).return_costs(heads)
+    else:
+        search = CostSearch(arcs, slack)
+        ends = zip(arcs.target[heads].tolist(), arcs.source[heads].tolist(), strict=True)
+        back = np.array([search.between(*pair) for pair in ends], dtype=object)
+    return np.asarray(back + slack[heads])[of_process]

@@ -77,10 +77,10 @@ def sensitivity(graph: EventGraph, *, kind: str | None = None) -> Sensitivity:
         processes = processes[graph.kind == process_kind(kind)]
     circuit, excess = overload(graph)
     limits = process_limits(graph, processes.tolist())
-    scheduled = (planned_slack(graph) + graph.minimum_ms)[processes].astype(np.float64)
+    slack = planned_slack(graph)[processes].astype(np.float64)
     room = np.array([inf if limit is None else limit for limit in limits], dtype=np.float64)
-    # Of two equal limits, that of the longer process is the smaller share.
-    order = np.lexsort((-scheduled, room))
+    # Of equal limits, one with no slack of its own is the likelier to be reached.
+    order = np.lexsort((-graph.minimum_ms[processes], slack, room))
     return Sensitivity(
         period=minutes(schedule_of(graph).period),
         unstable_circuit=circuit,

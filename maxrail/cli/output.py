@@ -11,6 +11,7 @@ from typing import TextIO
 from rich.console import Console, RenderableType
 
 from maxrail.network.findings import Finding, InputError
+from maxrail.network.names import listed
 from maxrail.views.json_output import Json, json_text
 from maxrail.views.terminal import Unwrapped, visible
 
@@ -57,6 +58,18 @@ def _write(stream: TextIO | None, text: str) -> None:
         # Windows reports a closed pipe as an invalid argument.
         if error.errno not in (errno.EPIPE, errno.EINVAL):
             raise
+
+
+def require_file(flag: str, path: Path | None, suffixes: Sequence[str], *, force: bool) -> None:
+    """Refuse a bad output file before the work that would fill it. With no `suffixes`, any name
+    will do, and `-` is standard output."""
+    from maxrail.formats.text import require_writable
+
+    if path is None or (str(path) == "-" and not suffixes):
+        return
+    if suffixes and path.suffix.lower() not in suffixes:
+        raise InputError(f"{flag}: Name a file that ends in {listed(suffixes, last='or')}.")
+    require_writable(path, force=force)
 
 
 def emit_file(text: str, path: Path | None, *, force: bool) -> None:

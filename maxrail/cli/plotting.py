@@ -1,16 +1,11 @@
 """Writing the file that --plot names."""
 
 import warnings
-from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from maxrail.cli.output import report
-from maxrail.formats.text import require_writable, whole_file
-from maxrail.network.findings import InputError
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from maxrail.cli.output import report, require_file
+from maxrail.formats.text import whole_file
 
 # Without these, each format would record the time of writing and differ from run to run.
 _METADATA: dict[str, dict[str, None]] = {
@@ -22,21 +17,19 @@ _METADATA: dict[str, dict[str, None]] = {
 
 def require_plot_file(path: Path | None, *, force: bool) -> None:
     """Refuse a bad --plot before the work that it would show."""
-    if path is not None:
-        if path.suffix.lower() not in _METADATA:
-            raise InputError("--plot: Name a file that ends in .png, .svg or .pdf.")
-        require_writable(path, force=force)
+    require_file("--plot", path, list(_METADATA), force=force)
 
 
-def write_plot(path: Path, draw: Callable[[], "Figure"], *, force: bool) -> None:
-    """Draw a figure in the house style and save it, whole or not at all."""
+def write_plot(path: Path, plot: str, *subject: object, force: bool) -> None:
+    """Save what the module `plot` of `views.plots` draws of `subject`, whole or not at all."""
     from maxrail.views.plots.style import house_style
 
+    draw = import_module(f"maxrail.views.plots.{plot}").draw
     suffix = path.suffix.lower()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         with house_style(), whole_file(path, force=force) as scratch:
-            draw().savefig(scratch, format=suffix[1:], metadata=_METADATA[suffix])
+            draw(*subject).savefig(scratch, format=suffix[1:], metadata=_METADATA[suffix])
     if any("missing from" in str(warning.message) for warning in caught):
         report("note: The plot's font lacks some characters of the names.")
     report(f"Wrote {path}.")

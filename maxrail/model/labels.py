@@ -1,11 +1,13 @@
 """Events, processes and circuits in a planner's words."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import groupby
 
 from maxrail.model.graph import EventGraph
 from maxrail.network.names import listed
 from maxrail.network.tables import EventKind, ProcessKind
+from maxrail.network.units import minutes_text
 
 _VERBS = {EventKind.DEPARTURE: "leaves", EventKind.ARRIVAL: "reaches", EventKind.PASS: "passes"}
 _MOST_PLACES = 14
@@ -26,6 +28,16 @@ def station_name(graph: EventGraph, station: int) -> str:
     """A station's name. A bare number would not read as one."""
     label = graph.stations[station].label
     return f"stop {label}" if label.isdecimal() else label
+
+
+def station_names(graph: EventGraph) -> dict[str, str]:
+    """What people call each station, by id."""
+    return {station.id: station_name(graph, n) for n, station in enumerate(graph.stations)}
+
+
+def line_names(graph: EventGraph) -> dict[str, str]:
+    """What people call each line, by id."""
+    return {line.id: line.name or f"line {line.id}" for line in graph.lines}
 
 
 def line_name(graph: EventGraph, event: int) -> str | None:
@@ -58,6 +70,12 @@ def event_label(graph: EventGraph, event: int) -> str:
     ends_here = graph.event_towards[event] == graph.event_station[event]
     train = line_name(graph, event) if ends_here else train_name(graph, event)
     return f"{train} {_VERBS[kind]} {place(graph, event)}"
+
+
+def if_late(graph: EventGraph, event: int, delay: Fraction) -> str:
+    """`If line 10 to Vlissingen leaves Leiden 5 min late`."""
+    verb = "" if is_labelled(graph, event) else " is"
+    return f"If {event_label(graph, event)}{verb} {minutes_text(delay)} min late"
 
 
 def process_label(graph: EventGraph, process: int) -> str:

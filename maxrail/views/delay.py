@@ -13,6 +13,7 @@ from maxrail.model.labels import event_label, is_labelled, line_name, place, sen
 from maxrail.network.names import counted, listed
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import minutes
+from maxrail.views.basis import regular_timetable_note
 from maxrail.views.json_output import Json, with_exact
 from maxrail.views.terminal import Blocks, clock, figure, in_minutes, lines, plain, table
 
@@ -140,11 +141,7 @@ def _remarks(graph: EventGraph, result: Propagation, trains: Sequence[LateTrain]
             "The timetable is not realizable: some trains are always up to "
             f"{in_minutes(result.usual_delay)} late. The delay is measured from that."
         )
-    if graph.time_ms is None:
-        yield (
-            "The network gives no times, so it runs on the regular timetable with a period of "
-            f"{in_minutes(result.period)}."
-        )
+    yield from regular_timetable_note(graph, result.period)
 
 
 def _train_cells(graph: EventGraph, train: LateTrain) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ from maxrail.views.terminal import Blocks, figure, lines, plain, table
 
 DEFAULT_ROWS = 20
 # More columns or matrices than this are no longer legible in a terminal.
-_WIDEST_MATRIX = 8
+WIDEST_MATRIX = 8
 _MOST_MATRICES = 4
 _NO_PROCESS = "Row i, column j is the time from j to i. A dot means no process."
 
@@ -54,7 +54,7 @@ def model_blocks(graph: EventGraph, top: int | None) -> Blocks:
         total=graph.process_count,
         top=top,
     )
-    if graph.event_count <= _WIDEST_MATRIX and len(np.unique(graph.tokens)) <= _MOST_MATRICES:
+    if graph.event_count <= WIDEST_MATRIX and len(np.unique(graph.tokens)) <= _MOST_MATRICES:
         for tokens, matrix in token_matrices(graph).items():
             title = f"A{tokens}: the processes with {counted(tokens, 'token')}"
             yield matrix_table(title, graph.event_ids, _in_minutes(matrix), _NO_PROCESS)
@@ -69,7 +69,7 @@ def first_order_blocks(graph: EventGraph, system: FirstOrder, top: int | None) -
         f"{counted(graph.event_count, 'event')} and {size - graph.event_count:,} auxiliary.",
         "A state marked (k-n) is its event n periods earlier.",
     )
-    if size <= _WIDEST_MATRIX:
+    if size <= WIDEST_MATRIX:
         yield matrix_table("A (minutes)", system.states, _in_minutes(system.matrix_ms), _NO_PROCESS)
         return
     rows, columns = np.nonzero(np.isfinite(system.matrix_ms))

@@ -13,6 +13,7 @@ from maxrail.model.graph import EventGraph
 from maxrail.model.labels import circuit_label, event_label, place, process_label, sentence
 from maxrail.network.names import counted, listed
 from maxrail.network.units import decimal_text, minutes
+from maxrail.views.basis import circuit_json
 from maxrail.views.json_output import Json, with_exact
 from maxrail.views.terminal import (
     Blocks,
@@ -181,7 +182,7 @@ def _timetable_note(graph: EventGraph, bottleneck: Bottleneck) -> list[str]:
 
 def stability_json(graph: EventGraph, result: Stability, bottleneck: Bottleneck) -> Json:
     """Every figure. `bottleneck` must hold all steps."""
-    critical = _circuit_json(result.critical_circuit)
+    critical = circuit_json(result.critical_circuit)
     if critical is not None:
         critical["tied"] = result.tied
         critical["processes"] = [_step_json(graph, step) for step in bottleneck.steps]
@@ -213,19 +214,13 @@ def stability_json(graph: EventGraph, result: Stability, bottleneck: Bottleneck)
         "warnings": [str(warning) for warning in graph.warnings],
         "too_short": [_step_json(graph, step) for step in bottleneck.too_short],
         "critical_circuit": critical,
-        "margin_circuit": _circuit_json(result.margin_circuit),
+        "margin_circuit": circuit_json(result.margin_circuit),
         "components": [
             {**with_exact("cycle_time", component.cycle_time), "events": component.events}
             for component in result.components
         ],
         "eigenvector": dict(result.eigenvector),
     }
-
-
-def _circuit_json(circuit: Circuit | None) -> Json | None:
-    if circuit is None:
-        return None
-    return {"events": circuit.events, "duration": circuit.duration, "tokens": circuit.tokens}
 
 
 def _step_json(graph: EventGraph, step: Step) -> Json:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from maxrail.analysis.bottleneck import TRIAL_DELAY, Bottleneck
 from maxrail.analysis.stability import Stability
 from maxrail.model.graph import EventGraph
-from maxrail.model.labels import circuit_label, event_label, process_label
+from maxrail.model.labels import circuit_label, if_late, process_label
 from maxrail.network.names import counted
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import decimal_text, minutes, minutes_text
@@ -92,9 +92,7 @@ def _answer(result: Stability, bottleneck: Bottleneck) -> str:
 def _trial(graph: EventGraph, bottleneck: Bottleneck) -> str:
     trial, event = bottleneck.trial, bottleneck.trial_event
     assert trial is not None and event is not None
-    label = event_label(graph, event)
-    verb = " is" if label == graph.event_ids[event] else ""
-    cause = f"If {label}{verb} {in_minutes(minutes(TRIAL_DELAY))} late"
+    cause = if_late(graph, event, minutes(TRIAL_DELAY))
     if not trial.settles:
         pace = "" if graph.period_ms else " at that pace"
         return f"{cause}, the delay never settles{pace}."

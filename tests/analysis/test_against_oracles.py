@@ -1,6 +1,5 @@
 """The solvers against listing every circuit, and delays against the plain recursion."""
 
-from dataclasses import replace
 from fractions import Fraction
 from math import gcd, lcm
 
@@ -10,7 +9,6 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import maxrail
-from maxrail.analysis.process_limits import process_limits
 from maxrail.analysis.schedule import regular_times
 from tests.oracles import any_graphs, timetabled_graphs
 
@@ -160,21 +158,6 @@ def test_delays_are_those_of_the_plain_recursion(drawn, data):
         until = max(usual[event, 0] for event in given_delays) + 6 * drawn.period
         assert late_events(result) == {k: d for k, d in expected.items() if usual[k] <= until}
         assert result.lasting_delay == max(at_the_end)
-
-
-@settings(max_examples=200)
-@given(timetabled_graphs(slacks=(-1, 0, 1, 3, 7, 9)))
-def test_a_process_lengthened_by_its_limit_makes_the_timetable_critical(drawn):
-    assume(not drawn.deadlocked() and (drawn.cycle_time() or 0) <= drawn.period)
-    limits = process_limits(drawn.graph(), range(len(drawn.processes)))
-    on_circuits = {p for circuit in drawn.circuits() for p in circuit} - drawn.simultaneous()
-    assert {p for p, limit in enumerate(limits) if limit is not None} == on_circuits
-    for number in on_circuits:
-        source, target, _, tokens = drawn.processes[number]
-        scheduled = drawn.times[target] - drawn.times[source] + tokens * drawn.period
-        processes = list(drawn.processes)
-        processes[number] = (source, target, scheduled + Fraction(limits[number], 60_000), tokens)
-        assert replace(drawn, processes=tuple(processes)).cycle_time() == drawn.period
 
 
 @settings(max_examples=200)

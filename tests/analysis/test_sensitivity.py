@@ -54,6 +54,8 @@ def test_an_unstable_timetable_says_how_much_too_long_its_circuit_is():
 def test_a_process_lengthened_by_its_limit_makes_the_cycle_time_the_period(drawn):
     assume(not drawn.deadlocked() and (drawn.cycle_time() or 0) <= drawn.period)
     rows = [row for row in sensitivity(drawn.graph()).processes if row.limit is not None]
+    on_circuits = {p for circuit in drawn.circuits() for p in circuit} - drawn.simultaneous()
+    assert {row.process for row in rows} == on_circuits
     assert [row.limit for row in rows] == sorted(row.limit for row in rows)
     for row in rows:
         processes = list(drawn.processes)

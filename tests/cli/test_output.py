@@ -18,7 +18,15 @@ HOSTILE = json.dumps(
         "lines": {NAMES[1]: {"stops": [{"at": NAMES[0], "dep": 0}, *NAMES[2:]], "run": [5, 5]}},
     }
 )
-COMMANDS = [["analyze"], ["delay", "--train", NAMES[1]], ["model"], ["check", "--min-margin", 50]]
+COMMANDS = [
+    ["analyze"],
+    ["delay", "--train", NAMES[1]],
+    ["model"],
+    ["check", "--min-margin", 50],
+    ["sensitivity"],
+    ["recovery"],
+    ["simulate", "--runs", 2],
+]
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])

@@ -11,7 +11,7 @@ from maxrail.analysis.circuit import Circuit
 from maxrail.analysis.delay import follow_delays, spreader_for
 from maxrail.analysis.stability import Stability
 from maxrail.model.graph import EventGraph
-from maxrail.model.labels import circuit_label, event_label
+from maxrail.model.labels import circuit_label, if_late
 from maxrail.network.checks import finding
 from maxrail.network.findings import Finding, Position
 from maxrail.network.names import counted
@@ -118,10 +118,8 @@ def _slow_settling(graph: EventGraph, delay: Millis, within: Millis) -> Iterator
         outcome = f"settles in {minutes_text(time)} min, {minutes_text(excess)} min too slowly"
         if len(slow) > 1:
             outcome += f", as do those of {counted(len(slow) - 1, 'other departure')}"
-    label = event_label(graph, worst)
-    verb = " is" if label == graph.event_ids[worst] else ""
     message = (
-        f"If {label}{verb} {amount(delay)} late, the delay {outcome}. "
+        f"{if_late(graph, worst, minutes(delay))}, the delay {outcome}. "
         f"The limit is {amount(within)}."
     )
     position = graph.event_position(worst)

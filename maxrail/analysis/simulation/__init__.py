@@ -1,0 +1,1 @@
+"""Monte Carlo: the recursion with random extra times, vectorised across runs."""

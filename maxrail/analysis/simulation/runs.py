@@ -1,0 +1,92 @@
+"""A batch of runs, stepped together one period at a time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxrail.algebra.integers import Indices
+from maxrail.analysis.simulation.laws import Floats
+from maxrail.analysis.simulation.program import Inputs, Level, Program
+
+
+class Runs:
+    """Delays are milliseconds in 32-bit floats, which hold whole ones exactly up to 4.6 hours."""
+
+    def __init__(
+        self, program: Program, count: int, seed: np.random.SeedSequence, max_wait: int | None
+    ) -> None:
+        self._program, self._max_wait, self._period = program, max_wait, 0
+        self._random = np.random.Generator(np.random.SFC64(seed))
+        self._state: Floats = np.zeros((program.row_count, count), dtype=np.float32)
+        self._remembered = np.flatnonzero(program.ring_length)
+        self.delays = self._state[: program.event_count]
+        """Of each event in the last period."""
+        connections = program.transfer_count or len(program.unheld_slack)
+        self.held = np.zeros((connections, count), dtype=np.bool_)
+        """Whether each connection made its train wait in the last period."""
+        self.missed = np.zeros_like(self.held)
+
+    def step(self) -> None:
+        """Run one more period."""
+        program, state = self._program, self._state
+        rows = program.rows(self._period)
+        for level in program.levels:
+            self._run_level(level, rows)
+        if len(program.unheld_slack):
+            feeder, receiver = np.split(rows[len(program.processes) :], 2)
+            np.greater(state[feeder] - program.unheld_slack, state[receiver], out=self.missed)
+        events = self._remembered
+        state[program.ring_start[events] + self._period % program.ring_length[events]] = state[
+            events
+        ]
+        self._period += 1
+
+    def _run_level(self, level: Level, rows: Indices) -> None:
+        state, together = self._state, level.simultaneous
+        firm_noise, transfer_noise = self._draw(level.firm), self._draw(level.transfers)
+        if len(together):
+            state[together] = 0
+        for _ in range(len(together) + 1):
+            before = state[together] if len(together) else None
+            firm = self._offers(level.firm, rows, firm_noise) if level.firm else None
+            asked = self._offers(level.transfers, rows, transfer_noise) if level.transfers else None
+            if level.transfers is not None:
+                state[level.transfers.fan.nodes] = 0
+            if level.firm is not None and firm is not None:
+                latest = level.firm.fan.reduce(np.maximum, firm)
+                state[level.firm.fan.nodes] = np.maximum(latest, 0, out=latest)
+            if level.transfers is not None and asked is not None:
+                self._wait(level.transfers, asked)
+            if before is None:
+                return
+            state[together] = np.maximum(state[together], before)
+            if np.array_equal(state[together], before):
+                return
+
+    def _draw(self, inputs: Inputs | None) -> list[tuple[Indices, Floats]]:
+        drawn = []
+        for law, rows, means in inputs.noise if inputs else ():
+            extra = law.draw(self._random, (len(rows), self._state.shape[1]))
+            drawn.append((rows, np.multiply(extra, means, out=extra)))
+        return drawn
+
+    def _offers(self, inputs: Inputs, rows: Indices, noise: list[tuple[Indices, Floats]]) -> Floats:
+        """The delay that each process would pass on."""
+        offers: Floats = self._state.take(rows[inputs.span], axis=0)
+        offers -= inputs.slack
+        for disturbed, extra in noise:
+            offers[disturbed] += extra
+        return offers
+
+    def _wait(self, transfers: Inputs, offers: Floats) -> None:
+        fan = transfers.fan
+        otherwise = self._state.take(fan.nodes, axis=0)
+        held: NDArray[np.bool_] = self.held[transfers.span]
+        for nodes, arcs in fan.rounds:
+            np.greater(offers[arcs], otherwise[nodes], out=held[arcs])
+        if self._max_wait is not None:
+            missed = np.logical_and(held, offers > self._max_wait, out=self.missed[transfers.span])
+            held ^= missed
+            offers *= held
+        self._state[fan.nodes] = np.maximum(
+            otherwise, fan.reduce(np.maximum, offers), out=otherwise
+        )

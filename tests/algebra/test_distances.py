@@ -1,0 +1,44 @@
+"""Sweeps and neighbourhoods against Dijkstra's algorithm in NetworkX."""
+
+import networkx
+import numpy as np
+import pytest
+
+from maxrail.algebra import nearby
+from maxrail.algebra.digraph import Digraph
+from maxrail.algebra.distances import Sweeper
+
+
+def ring_with_chords(size, seed, largest=9):
+    random = np.random.default_rng(seed)
+    nodes = np.arange(size)
+    source = np.concatenate([nodes, nodes, nodes])
+    target = (source + np.concatenate([nodes * 0 + 1, random.integers(-6, 4, 2 * size)])) % size
+    cost = random.integers(0, largest, len(source))
+    peer = networkx.MultiDiGraph()
+    peer.add_weighted_edges_from(zip(source.tolist(), target.tolist(), cost.tolist(), strict=True))
+    return Digraph(size, source, target), cost, dict(networkx.all_pairs_dijkstra_path_length(peer))
+
+
+@pytest.mark.parametrize("largest", [9, 16_000, 10**9, 10**18])
+@pytest.mark.parametrize("levels", [1, 7])
+def test_every_width_of_integer_gives_the_least_costs(largest, levels):
+    graph, cost, expected = ring_with_chords(250, 1, largest)
+    found = Sweeper(graph, cost, np.arange(250) % levels).from_each(np.array([0, 77]))
+    for column, start in enumerate((0, 77)):
+        costs = [int(value) * found.unit for value in found.values[:, column]]
+        assert costs == [expected[start][node] for node in range(250)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_neighbourhoods_agree_with_searching_the_whole_graph(seed, monkeypatch):
+    monkeypatch.setattr(nearby, "_SMALL", 0)
+    monkeypatch.setattr(nearby, "BLOCK", 16)
+    graph, cost, expected = ring_with_chords(300, seed)
+    near = nearby.Neighbourhoods(graph, cost, np.arange(300) % 10)
+    assert near.return_costs(np.arange(900)).tolist() == [
+        expected[end][start] for start, end in zip(graph.source, graph.target, strict=True)
+    ]
+    assert near.counts_within(7).tolist() == [
+        sum(cost < 7 for cost in expected[node].values()) - 1 for node in range(300)
+    ]
