@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from maxrail.analysis.sensitivity import sensitivity
     from maxrail.analysis.simulation.simulate import simulate
     from maxrail.analysis.stability import analyze
-    from maxrail.formats.load import load
+    from maxrail.formats.load import import_timetable, load, save
     from maxrail.model.build import build_graph
     from maxrail.model.graph import EventGraph
     from maxrail.network.findings import DeadlockError, InfeasibleError, InputError, MaxrailError
@@ -34,9 +34,11 @@ __all__ = [
     "build_graph",
     "check",
     "cycle_time",
+    "import_timetable",
     "load",
     "propagate",
     "recovery",
+    "save",
     "sensitivity",
     "simulate",
 ]
@@ -53,9 +55,11 @@ _HOMES = {
     "build_graph": "model.build",
     "check": "analysis.checking.gate",
     "cycle_time": "analysis.cycle",
+    "import_timetable": "formats.load",
     "load": "formats.load",
     "propagate": "analysis.delay",
     "recovery": "analysis.recovery",
+    "save": "formats.load",
     "sensitivity": "analysis.sensitivity",
     "simulate": "analysis.simulation.simulate",
 }

@@ -12,7 +12,6 @@ from maxrail.cli.options import flag_group, minutes_flag, parsed_flag
 from maxrail.cli.output import report_findings
 from maxrail.network.findings import InputError
 from maxrail.network.names import listed
-from maxrail.network.units import parse_share
 
 if TYPE_CHECKING:
     from maxrail.model.graph import EventGraph
@@ -25,7 +24,7 @@ FileArgument = Annotated[
     typer.Argument(
         metavar="FILE",
         show_default=False,
-        help="A network file, a LinTim folder, or - for standard input. "
+        help="A network file, Netzgrafik-Editor JSON, a LinTim folder, or - for standard input. "
         "Left out: $MAXRAIL_NETWORK, else net.yaml, else the only YAML file here.",
     ),
 ]
@@ -51,6 +50,12 @@ class Reading:
         str | None,
         _flag("--supplement", "P%", "Scheduled runs are this much longer than their minimum."),
     ] = None
+    turn: Annotated[
+        str | None, _flag("--turn", "M", "Add turnarounds of at least M where there are none.")
+    ] = None
+    headway: Annotated[
+        str | None, _flag("--headway", "M", "Add headways of M if the source has none.")
+    ] = None
     timetable: Annotated[
         Path | None, _flag("--timetable", "FILE", "Which timetable of a LinTim folder to use.")
     ] = None
@@ -60,19 +65,28 @@ class Reading:
         from maxrail.formats.load import load
 
         self.require_valid()
-        return load(
-            chosen_file(file), hold=self.hold, supplement=self.supplement, timetable=self.timetable
-        )
+        return load(chosen_file(file), **self.assumptions)
+
+    @property
+    def assumptions(self) -> dict[str, Any]:
+        """The flags that `load` takes."""
+        names = ("hold", "supplement", "turn", "headway", "timetable")
+        return {name: getattr(self, name) for name in names}
 
     def require_valid(self) -> None:
         """Refuse a bad flag by its name, before any file is read."""
+        from maxrail.formats.load import parse_percent
+
         if minutes_flag("--period", self.period) == 0:
             raise InputError("--period: It must be above 0.")
-        minutes_flag("--hold", self.hold)
+        for flag, text in (
+            ("--hold", self.hold),
+            ("--turn", self.turn),
+            ("--headway", self.headway),
+        ):
+            minutes_flag(flag, text)
         if self.supplement is not None:
-            parsed_flag(
-                "--supplement", f"{self.supplement.strip().removesuffix('%')}%", parse_share
-            )
+            parsed_flag("--supplement", self.supplement, parse_percent)
 
     def compile(self, network: "Network") -> "EventGraph":
         """A network's graph, with --period and --no-wait."""

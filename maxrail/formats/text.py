@@ -1,12 +1,14 @@
 """The one place where files become text, and text becomes files."""
 
 import codecs
+import io
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_FILE_BYTES, MEGABYTE
@@ -46,24 +48,48 @@ def read_stream(stream: BinaryIO, file: str, most: int = MAX_FILE_BYTES) -> str:
     return decode(data, file)
 
 
+def stream_lines(stream: IO[bytes], file: str) -> Iterator[str]:
+    """The lines of a stream of any length, decoded as by `decode`, with their ends."""
+    data = stream.read(MEGABYTE)
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    # Without a mark, Latin-1 only carries the bytes, until a part of whole lines is decoded.
+    decoder = codecs.getincrementaldecoder(marked or "latin-1")(errors="replace")
+    pending, count = "", 0
+    while data:
+        pending += decoder.decode(data)
+        data = stream.read(MEGABYTE)
+        cut = max(pending.rfind("\n"), pending.rfind("\r", 0, -1)) + 1 if data else len(pending)
+        text, pending = pending[:cut], pending[cut:]
+        if len(pending) > MEGABYTE:
+            raise InputError("This line is past the limit of 1 MB.", Position(file, count + 1, 1))
+        if marked is None and not text.isascii():
+            text = _decoded(text.encode("latin-1"), file, count)
+        lines = list(io.StringIO(text, newline=None))
+        count += len(lines)
+        yield from lines
+
+
 def decode(data: bytes | bytearray, file: str) -> str:
     """Text with plain line ends: in the encoding of its mark, else UTF-8, else Windows-1252."""
+    text = _decoded(data, file).replace("\r\n", "\n").replace("\r", "\n")
+    _refuse_control_characters(text, file)
+    return text
+
+
+def _decoded(data: bytes | bytearray, file: str, lines_before: int = 0) -> str:
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     for encoding in marked or ["utf-8", "cp1252"]:
         try:
-            text = data.decode(encoding)
+            return data.decode(encoding)
         except UnicodeDecodeError as error:
             readable = data[: error.start].decode(encoding, errors="replace")
             if marked or _UTF8_LETTER.search(data):
                 break
-            continue
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-        _refuse_control_characters(text, file)
-        return text
+    position = position_in(readable, len(readable), file)
     raise InputError(
         "The text changes encoding here, or is in one other than UTF-8, UTF-16 and Windows-1252. "
         "Save the file as UTF-8.",
-        position_in(readable, len(readable), file),
+        replace(position, line=position.line + lines_before),
     )
 
 

@@ -1,10 +1,10 @@
 """The `connections` and `sections` of a network file: what ties lines together."""
 
 from maxrail.formats.yaml_stations import StationBook
-from maxrail.formats.yaml_tree import Items, Node, Pairs
+from maxrail.formats.yaml_tree import Items, Node, Pairs, Scalar
 from maxrail.formats.yaml_values import Values
 from maxrail.network.limits import MAX_TOKENS
-from maxrail.network.names import IdIndex, quoted
+from maxrail.network.names import IdIndex, folded, quoted
 from maxrail.network.schema import Connection, Section, Service
 from maxrail.network.tables import ProcessKind
 
@@ -60,10 +60,10 @@ def read_sections(values: Values, node: Node | None, stations: StationBook) -> t
         fields = values.fields(item, SECTION_KEYS, "a section", required=("between",))
         ends = [stations.refer(end) for end in values.items(fields.get("between"), "two stations")]
         tracks = values.integer(fields.get("tracks"), 1, 2) or 2
-        headway, clear = (
-            values.duration(fields.get("headway")),
-            values.duration(fields.get("clear")),
-        )
+        written = fields.get("headway")
+        no_headway = isinstance(written, Scalar) and folded(written.text) == "none"
+        headway = None if no_headway else values.duration(written)
+        clear = values.duration(fields.get("clear"))
         length = values.number(fields.get("length"), 0, _LONGEST_SECTION_KM)
         if length == 0:
             values.fault(fields["length"], "A length must be above 0 kilometres.")
@@ -82,6 +82,6 @@ def read_sections(values: Values, node: Node | None, stations: StationBook) -> t
             )
         else:
             sections[frozenset(named)] = Section(
-                (named[0], named[1]), tracks, headway, clear, length, values.at(item)
+                (named[0], named[1]), tracks, headway, clear, length, values.at(item), no_headway
             )
     return tuple(sections.values())

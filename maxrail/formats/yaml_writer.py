@@ -3,9 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from textwrap import wrap
 
 import numpy as np
 
+from maxrail.network.findings import InputError
+from maxrail.network.limits import MAX_FILE_BYTES, MEGABYTE
 from maxrail.network.schema import (
     FORMAT_VERSION,
     Checks,
@@ -22,6 +25,7 @@ from maxrail.network.schema import (
 from maxrail.network.tables import UNSET, EventKind, Events, Processes, ProcessKind
 from maxrail.network.units import Millis, Time, decimal_text, duration_text, time_text
 
+_COMMENT_WIDTH = 98
 # Text goes without quotes only if every YAML tool would read it back as the same characters.
 _PLAIN = re.compile(r"[^\W\d][\w ./()+-]*(?<! )|[1-9]\d{0,14}|0|\d[\w-]*/[\w/-]+")
 _GUESSED = frozenset(("y", "n", "yes", "no", "on", "off", "true", "false", "null"))
@@ -30,10 +34,8 @@ _NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\ufff
 
 def network_text(network: Network, comment: Iterable[str] = ()) -> str:
     """The network as YAML, after the lines of `comment`."""
-    remarks = (part for line in comment for part in line.splitlines() or [""])
-    head = [
-        f"# {''.join(c if c.isprintable() else ' ' for c in part)}".rstrip() for part in remarks
-    ]
+    head = [f"# {part}" for line in comment for part in wrap(_printable(line), _COMMENT_WIDTH)]
+    names = {s.id: f"  # {_printable(s.name).strip()}" for s in network.stations if s.name}
     top = {
         "maxrail": str(FORMAT_VERSION),
         "name": _text(network.name),
@@ -43,10 +45,10 @@ def network_text(network: Network, comment: Iterable[str] = ()) -> str:
     }
     blocks = {
         "stations": map(_station, network.stations),
-        "lines": (row for line in network.lines for row in _line(line)),
+        "lines": (row for line in network.lines for row in _line(line, names)),
         "connections": map(_connection, network.connections),
         "sections": map(_section, network.sections),
-        "trips": (row for trip in network.trips for row in _trip(trip)),
+        "trips": (row for trip in network.trips for row in _trip(trip, names)),
         "events": _events(network.events),
         "matrices": _negative_entries(network.events, network.processes),
         "processes": _processes(network.processes),
@@ -55,7 +57,15 @@ def network_text(network: Network, comment: Iterable[str] = ()) -> str:
     for key, block in blocks.items():
         if body := [f"  {row}" for row in block]:
             rows += [f"{key}:", *body]
-    return "\n".join(rows) + "\n"
+    text = "\n".join(rows) + "\n"
+    if len(text.encode()) > MAX_FILE_BYTES:
+        limit = f"{MAX_FILE_BYTES // MEGABYTE} MB"
+        raise InputError(f"The file would be past the limit of {limit}, so it could not be read.")
+    return text
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def _text(text: str | None) -> str | None:
@@ -145,23 +155,23 @@ def _stop_details(stop: Stop) -> dict[str, str | None]:
     }
 
 
-def _stop_rows(key: str, stops: tuple[Stop, ...]) -> Iterator[str]:
+def _stop_rows(key: str, stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
     yield f"  {key}:"
     for stop in stops:
         fields = {"at": _text(stop.at), "run": _duration(stop.run), **_stop_details(stop)}
-        yield f"    - {_flow(fields)}"
+        yield f"    - {_flow(fields)}{names.get(stop.at, '')}"
 
 
-def _stops(stops: tuple[Stop, ...]) -> Iterator[str]:
+def _stops(stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
     runs = [_duration(stop.run) for stop in stops[1:]]
     if None in runs or any(any(_stop_details(stop).values()) for stop in stops):
-        yield from _stop_rows("stops", stops)
+        yield from _stop_rows("stops", stops, names)
     else:
         yield f"  stops: {_list(_text(stop.at) for stop in stops)}"
         yield f"  run: {_list(runs)}"
 
 
-def _line(line: Line) -> Iterator[str]:
+def _line(line: Line, names: dict[str, str]) -> Iterator[str]:
     trains = line.trains
     yield f"{_text(line.id)}:"
     yield from _keys(
@@ -175,21 +185,21 @@ def _line(line: Line) -> Iterator[str]:
         },
         "  ",
     )
-    yield from _stops(line.stops)
+    yield from _stops(line.stops, names)
     if line.back:
-        yield from _stop_rows("return", line.back)
+        yield from _stop_rows("return", line.back, names)
     else:
         way_back = "none" if line.one_way else _flow({"dep": _time(line.back_dep)})
         yield from _keys({"return": way_back}, "  ")
 
 
-def _trip(trip: Trip) -> Iterator[str]:
+def _trip(trip: Trip, names: dict[str, str]) -> Iterator[str]:
     fields = {
         "name": _text(trip.name),
         "start": _duration(trip.start),
         "dwell": _duration(trip.dwell),
     }
-    return iter([f"{_text(trip.id)}:", *_keys(fields, "  "), *_stops(trip.stops)])
+    return iter([f"{_text(trip.id)}:", *_keys(fields, "  "), *_stops(trip.stops, names)])
 
 
 def _services(services: tuple[Service, ...]) -> str | None:
@@ -221,7 +231,7 @@ def _section(section: Section) -> str:
         {
             "between": _list(map(_text, section.between)),
             "tracks": str(section.tracks) if section.tracks == 1 or section.clear else None,
-            "headway": _duration(section.headway),
+            "headway": "none" if section.no_headway else _duration(section.headway),
             "clear": _duration(section.clear),
             "length": _number(section.length),
         }

@@ -26,6 +26,16 @@ class Visit:
         """The call itself."""
         return self.calls[self.index]
 
+    @property
+    def arrives(self) -> bool:
+        """Whether the train comes from somewhere."""
+        return self.index > 0
+
+    @property
+    def leaves(self) -> bool:
+        """Whether the train goes on."""
+        return self.index < len(self.calls) - 1
+
 
 @dataclass(frozen=True, slots=True)
 class Pairing:
@@ -99,23 +109,22 @@ def _pairs(
 def _side(
     connection: Connection, stopping: list[Visit], faults: Faults, *, arriving: bool
 ) -> list[Visit]:
-    possible = [
-        visit for visit in stopping if visit.index != (0 if arriving else len(visit.calls) - 1)
-    ]
+    possible = [visit for visit in stopping if (visit.arrives if arriving else visit.leaves)]
     services = connection.feeders if arriving else connection.receivers
     if not services:
         return possible
     chosen: dict[int, Visit] = {}
     for service in services:
         of_line = [visit for visit in possible if visit.route.line.id == service.line]
-        matching = [visit for visit in of_line if _heads_for(visit, service, arriving)]
+        matching = [visit for visit in of_line if heads_for(visit, service, arriving)]
         if not matching:
             faults.add(service.position, _no_match(connection, service, of_line, arriving))
         chosen.update((id(visit), visit) for visit in matching)
     return list(chosen.values())
 
 
-def _heads_for(visit: Visit, service: Service, arriving: bool) -> bool:
+def heads_for(visit: Visit, service: Service, arriving: bool) -> bool:
+    """Whether a call is in the direction that a service names."""
     ahead = visit.calls[visit.index + (not arriving) :]
     return service.towards is None or any(call.stop.at == service.towards for call in ahead)
 

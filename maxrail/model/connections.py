@@ -71,4 +71,9 @@ def _maximum(pairing: Pairing) -> Millis | None:
     connection, interval = pairing.connection, int(pairing.receiver.interval)
     if connection.maximum is not None or not (connection.feeders and connection.receivers):
         return connection.maximum
-    return max(interval * 3 // 4, _LEAST_DEFAULT_MAXIMUM) + connection.skip * interval
+    return usual_maximum(interval, connection.skip)
+
+
+def usual_maximum(interval: Millis, skip: int) -> Millis:
+    """How long a connection to a line with this interval may last, unless `max` says."""
+    return max(interval * 3 // 4, _LEAST_DEFAULT_MAXIMUM) + skip * interval

@@ -229,15 +229,22 @@ class EventGraph:
         rule = self.rule(process)
         return rule.position if rule else self.network.processes.positions[self._row(process)]
 
+    def locate(self, event: int) -> tuple[Route, int, int] | None:
+        """The route, point and train number of an event that a line made."""
+        if not self.routes:
+            return None
+        route = self.routes[bisect_right(self.routes, event, key=lambda r: r.first_event) - 1]
+        train, point = divmod(event - route.first_event, len(route.points))
+        return (route, point, train) if train < route.copies else None
+
     def event_position(self, event: int) -> Position:
         """The place in the file that sets an event's time."""
-        if not self.routes:
-            return self.network.events.positions[event]
-        route = self.routes[bisect_right(self.routes, event, key=lambda r: r.first_event) - 1]
-        copy, point = divmod(event - route.first_event, len(route.points))
-        if copy < route.copies:
-            return route.points[point].position
-        return self.network.events.positions[(copy - route.copies) * len(route.points) + point]
+        if found := self.locate(event):
+            return found[0].points[found[1]].position
+        made = sum(
+            route.first_event + route.copies * len(route.points) for route in self.routes[-1:]
+        )
+        return self.network.events.positions[event - made]
 
     def process_name(self, process: int) -> str | None:
         """The name that a listed process was given."""

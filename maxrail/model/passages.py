@@ -80,6 +80,8 @@ def skipped_sections(
         neighbours[start].add(end)
         neighbours[end].add(start)
     for section, passages in used:
+        if section.no_headway and section.tracks == 2:
+            continue
         warned = {passage.route for passage in passages}
         for passage in passages:
             for ends in _jumps(passage, neighbours):

@@ -66,8 +66,7 @@ def with_supplement(network: Network, share: Fraction) -> Network:
     """Lower each minimum running time until the scheduled one is `share` longer."""
     graph = build_graph(network)
     if graph.scheduled_ms is None:
-        note = "The supplement has no effect, since there is no timetable."
-        return replace(network, notes=(*network.notes, note))
+        return network.noting("The supplement has no effect, since there is no timetable.")
 
     routes, _ = laid_out_routes(network, network.period_ms)
     for route in routes:

@@ -41,6 +41,8 @@ class Separator:
         for section, passages in used:
             self._links.begin(Rule(section, section.position))
             headway = defaults.headway if section.headway is None else section.headway
+            if section.no_headway:
+                headway = None
             if section.tracks == 1:
                 clear = defaults.clear if section.clear is None else section.clear
                 self._link_track(passages, headway, clear)

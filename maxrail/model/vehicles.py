@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from maxrail.algebra.forest import roots_of
 from maxrail.algebra.integers import Mask, exact_sum
 from maxrail.model.graph import EventGraph
 from maxrail.network.schema import Line
@@ -34,6 +35,21 @@ def carrying_trains(graph: EventGraph) -> Mask:
 def fleet_size(graph: EventGraph) -> int:
     """The number of trains. A timetable's trips that never turn round are not counted."""
     return exact_sum(graph.tokens[carrying_trains(graph)])
+
+
+def trains_on_open_chains(graph: EventGraph) -> int:
+    """The further trains that a timetable needs for chains of trips that never come round.
+
+    Each chain takes a train for every period that it lasts, and no time to get back to its start.
+    """
+    loose = np.flatnonzero((graph.kind <= ProcessKind.TURN) & ~carrying_trains(graph))
+    if graph.scheduled_ms is None or graph.period_ms is None:
+        return 0
+    following = np.arange(graph.event_count)
+    following[graph.source[loose]] = graph.target[loose]
+    lasts = np.zeros(graph.event_count, dtype=np.int64)
+    np.add.at(lasts, roots_of(following)[graph.source[loose]], graph.scheduled_ms[loose])
+    return int((-(-lasts // graph.period_ms)).sum())
 
 
 def trains_through(graph: EventGraph, process: int) -> int | None:

@@ -8,6 +8,11 @@ MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 64 * MEGABYTE
 MAX_TABLE_BYTES = 400 * MEGABYTE
 """One table of a LinTim folder."""
+MAX_FEED_BYTES = 8_000 * MEGABYTE
+MAX_EXPANSION = 200
+"""One table of a GTFS feed, unpacked: in all, and as a multiple of its packed size."""
+MAX_FEED_ROWS = 4_000_000
+"""In any table but the stop times, and in those on the chosen day."""
 MAX_VALUES = 16_000_000
 MAX_STOPS = 500_000
 MAX_FAULTS = 1_000

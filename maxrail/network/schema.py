@@ -1,6 +1,6 @@
 """A network as its author described it. Durations are milliseconds; None means left out."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from maxrail.network.findings import NOWHERE, Position
@@ -123,6 +123,8 @@ class Section:
     length: Fraction | None = None
     """Kilometres."""
     position: Position = field(default=NOWHERE, compare=False)
+    no_headway: bool = False
+    """Whether trains may overtake here, so that the default headway does not hold."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,6 +176,10 @@ class Network:
     def period(self) -> Fraction | None:
         """The minutes after which the timetable repeats."""
         return optional_minutes(self.period_ms)
+
+    def noting(self, *notes: str) -> "Network":
+        """The same network with more notes."""
+        return replace(self, notes=(*self.notes, *notes))
 
     @property
     def has_timetable(self) -> bool:

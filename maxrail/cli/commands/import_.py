@@ -1,0 +1,88 @@
+"""`maxrail import`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from maxrail.cli.options import AsJson, Force, OutputFile, parsed_flag
+from maxrail.cli.output import emit_file, report, require_file, show, show_json
+from maxrail.cli.progress import progress_bar
+from maxrail.cli.reading import DEFAULT_FILE, Reading, reads_network
+
+PLACE = 15
+
+
+def _flag(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="GTFS")
+
+
+@reads_network
+def command(
+    reading: Reading,
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="SOURCE",
+            help="Netzgrafik-Editor JSON, a GTFS zip or folder, or a LinTim folder.",
+        ),
+    ],
+    date: Annotated[
+        str | None, _flag("--date", "YYYY-MM-DD", "By default the busiest day.")
+    ] = None,
+    start: Annotated[
+        str | None, _flag("--from", "HH:MM", "When the period starts. By default 10:00.")
+    ] = None,
+    route: Annotated[
+        list[str] | None, _flag("--route", "NAME", "Only this route. May be repeated.")
+    ] = None,
+    route_type: Annotated[
+        list[str] | None,
+        _flag("--route-type", "TYPE", "A number, or rail, metro, tram (the default), bus, ferry."),
+    ] = None,
+    agency: Annotated[
+        list[str] | None, _flag("--agency", "NAME", "Only this agency. May be repeated.")
+    ] = None,
+    output: OutputFile = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write the timetable that you already have as a network file, by default net.yaml.
+
+    For GTFS, --period is the length of the part of the day that repeats.
+    """
+    from maxrail.formats.gtfs.calendar import parse_date
+    from maxrail.formats.load import import_timetable, parse_clock
+    from maxrail.formats.sniffing import is_feed
+    from maxrail.formats.yaml_writer import network_text
+    from maxrail.model.rewrite import as_listed
+    from maxrail.views import importing as view
+
+    path = output or Path(DEFAULT_FILE)
+    reading.require_valid()
+    if start is not None:
+        parsed_flag("--from", start, parse_clock)
+    require_file("-o", path, (), force=force)
+    with progress_bar("Reading") as progress:
+        network = import_timetable(
+            source,
+            **reading.assumptions,
+            date=None if date is None else parsed_flag("--date", date, parse_date),
+            start=start,
+            period=reading.period if is_feed(Path(source)) else None,
+            routes=route or (),
+            route_types=[word for text in route_type or () for word in text.split(",")],
+            agencies=agency or (),
+            progress=progress,
+        )
+    graph = reading.compile(network)
+    if graph.unheld is not None or graph.period_ms != network.period_ms:
+        network = as_listed(graph)
+    emit_file(network_text(network, view.import_report(graph, source)), path, force=force)
+    if str(path) == "-":
+        return
+    if as_json:
+        show_json(view.import_json(graph, str(path)))
+    else:
+        show(view.import_blocks(graph, source))
+        report(f"Next: maxrail analyze {path}")

@@ -1,0 +1,1 @@
+"""Reading one period of a GTFS feed."""

@@ -1,0 +1,1 @@
+"""Reading the JSON of Netzgrafik-Editor."""

@@ -1,0 +1,138 @@
+"""A Netzgrafik as a network."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from math import lcm
+from pathlib import Path
+
+from maxrail.formats.changes import hold_note, reachable_changes, sensible_change, stopping
+from maxrail.formats.naming import UniqueIds
+from maxrail.formats.netzgrafik.chains import End, far_end, ports_of
+from maxrail.formats.netzgrafik.records import Record, by_id, parse_json
+from maxrail.formats.netzgrafik.trains import TrainReader
+from maxrail.formats.ties import Tie, with_ties
+from maxrail.model.build import build_graph
+from maxrail.model.calls import Visit, visits_by_station
+from maxrail.model.graph import EventGraph
+from maxrail.network.findings import InputError
+from maxrail.network.limits import MAX_MINUTES
+from maxrail.network.names import counted, listed
+from maxrail.network.schema import Defaults, Network, Station
+from maxrail.network.units import MINUTE, Millis, duration_text, parse_number
+
+_FARTHEST = 10**9
+
+
+def read_netzgrafik(
+    text: str, file: str, *, hold: Millis | None, turn: Millis | None, supplement: Fraction
+) -> Network:
+    """The lines and connections. `turn` serves the categories that state no turnaround time."""
+    root = parse_json(text, file)
+    nodes = by_id(root.children("nodes"), "node")
+    sections = by_id(root.children("trainrunSections"), "section")
+    stations = _stations(nodes)
+    trains = TrainReader(root, nodes, sections, stations, turn)
+    if not trains.lines:
+        raise InputError(
+            " ".join(["There are no trains to read.", *trains.notes[:3]]), root.position
+        )
+    period = lcm(*(line.every or 1 for line in trains.lines))
+    if period > MAX_MINUTES * MINUTE:
+        message = f"The frequencies repeat only past the limit of {MAX_MINUTES:,} minutes."
+        raise InputError(message, root.child("metadata").position)
+
+    used = {stop.at for line in trains.lines for stop in line.stops}
+    notes = trains.notes
+    if unused := [station.label for station in stations.values() if station.id not in used]:
+        notes.append(
+            f"Left out {counted(len(unused), 'node')} with no train: {listed(unused, most=4)}."
+        )
+    if trains.headways:
+        least = duration_text(min(trains.headways))
+        notes.append(
+            "The categories' headways are left out, since the file does not count tracks. "
+            f"--headway {least} applies the least of them."
+        )
+    graph = build_graph(
+        Network(
+            name=None if file.startswith("<") else Path(file).stem,
+            period_ms=period,
+            defaults=Defaults(supplement=supplement),
+            stations=tuple(station for station in stations.values() if station.id in used),
+            lines=tuple(replace(x, every=None) if x.every == period else x for x in trains.lines),
+            position=root.position,
+        )
+    )
+    stated = list(_stated_connections(graph, nodes, sections, trains, notes))
+    held = [] if hold is None else list(_held_changes(graph, nodes, stations, hold))
+    joined = {(tie.source, tie.target) for tie in stated}
+    held = [tie for tie in held if (tie.source, tie.target) not in joined]
+    return with_ties(graph, stated + held).noting(*notes, hold_note(len(held), hold))
+
+
+def _stations(nodes: Mapping[str, Record]) -> dict[str, Station]:
+    ids, stations = UniqueIds(), {}
+    namesakes = Counter(node.text("fullName") for node in nodes.values())
+    for node_id, node in nodes.items():
+        name = node.text("fullName") if namesakes[node.text("fullName")] == 1 else ""
+        station_id = ids.claim(node.text("betriebspunktName") or name or f"node {node_id}")
+        station = Station(
+            station_id, None if name in ("", station_id) else name, position=node.position
+        )
+        x, y = parse_number(node.text("positionX")), parse_number(node.text("positionY"))
+        if x is not None and y is not None and max(abs(x), abs(y)) <= _FARTHEST:
+            # The editor counts downwards.
+            station = replace(station, x=float(x), y=float(-y))
+        stations[node_id] = station
+    return stations
+
+
+def _stated_connections(
+    graph: EventGraph,
+    nodes: Mapping[str, Record],
+    sections: Mapping[str, Record],
+    trains: TrainReader,
+    notes: list[str],
+) -> Iterator[Tie]:
+    routes = {route.line.id: route for route in graph.routes}
+
+    def calls(entry: End, further: int) -> list[Visit]:
+        visits = (
+            Visit(routes[line], routes[line].directions[direction], leg + further)
+            for line, direction, leg in trains.entries.get(entry, ())
+        )
+        return [visit for visit in visits if not visit.call.stop.passes]
+
+    for node in nodes.values():
+        ports = ports_of(node, sections)
+        for connection in node.children("connections"):
+            first, second = (ports.get(connection.text(key)) for key in ("port1Id", "port2Id"))
+            pairs = (
+                list(product(calls(far_end(first), 1), calls(second, 0)))
+                if first and second
+                else []
+            )
+            if not pairs:
+                notes.append(
+                    f"Left out a connection at {node.text('betriebspunktName')} (line "
+                    f"{connection.position.line}): one of its trains does not stop there."
+                )
+            for feeder, receiver in pairs:
+                minimum = node.duration("connectionTime") or 0
+                changes = reachable_changes(feeder, receiver, minimum, connection.position)
+                yield from (tie for tie, _ in changes)
+
+
+def _held_changes(
+    graph: EventGraph, nodes: Mapping[str, Record], stations: Mapping[str, Station], hold: Millis
+) -> Iterator[Tie]:
+    visits = visits_by_station(graph.routes)
+    for node_id, node in nodes.items():
+        minimum = node.duration("connectionTime") or 0
+        for feeder, receiver in product(*stopping(visits.get(stations[node_id].id, []))):
+            if sensible_change(feeder, receiver):
+                changes = reachable_changes(feeder, receiver, minimum, node.position)
+                yield from (tie for tie, lasts in changes if lasts <= hold)
