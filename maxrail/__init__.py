@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from maxrail.analysis.checking.gate import check
     from maxrail.analysis.cycle import cycle_time
     from maxrail.analysis.delay import propagate
+    from maxrail.analysis.evolution import evolve
     from maxrail.analysis.recovery import recovery
     from maxrail.analysis.sensitivity import sensitivity
     from maxrail.analysis.simulation.simulate import simulate
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from maxrail.model.graph import EventGraph
     from maxrail.network.findings import DeadlockError, InfeasibleError, InputError, MaxrailError
     from maxrail.network.schema import Network
+    from maxrail.planning.fleet import plan_fleet
+    from maxrail.planning.timetable import plan_timetable
 
 __version__ = "0.1.0"
 
@@ -34,8 +37,11 @@ __all__ = [
     "build_graph",
     "check",
     "cycle_time",
+    "evolve",
     "import_timetable",
     "load",
+    "plan_fleet",
+    "plan_timetable",
     "propagate",
     "recovery",
     "save",
@@ -55,8 +61,11 @@ _HOMES = {
     "build_graph": "model.build",
     "check": "analysis.checking.gate",
     "cycle_time": "analysis.cycle",
+    "evolve": "analysis.evolution",
     "import_timetable": "formats.load",
     "load": "formats.load",
+    "plan_fleet": "planning.fleet",
+    "plan_timetable": "planning.timetable",
     "propagate": "analysis.delay",
     "recovery": "analysis.recovery",
     "save": "formats.load",

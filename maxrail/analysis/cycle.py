@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from maxrail.algebra.howard import UnboundedCircuitError, largest_ratios
 from maxrail.algebra.karp import karp_eigenvalue
-from maxrail.algebra.power import power_eigenvalue
+from maxrail.algebra.power_method import power_eigenvalue
 from maxrail.algebra.spectrum import Spectrum
 from maxrail.analysis.circuit import Circuit, circuit_of
 from maxrail.model.deadlock import deadlock_error

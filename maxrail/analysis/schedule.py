@@ -3,16 +3,14 @@
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil, floor
+from math import ceil
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from maxrail.algebra.howard import potentials_at
 from maxrail.algebra.integers import Integers, Mask, largest_size, widened
-from maxrail.algebra.paths import least_solution
 from maxrail.analysis.cycle import spectrum_of
-from maxrail.analysis.margin import counted_processes, stability_margin
+from maxrail.analysis.regular import earliest_times, regular_times
 from maxrail.model.graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_MINUTES
@@ -64,22 +62,6 @@ def shortest_period(graph: EventGraph) -> Millis | None:
     return ceil(value) if value is not None and value > 0 else None
 
 
-def regular_times(graph: EventGraph, period: Millis) -> Integers:
-    """The earliest times, none below 0, that leave each counted process the stability margin.
-
-    The period must be the cycle time or more. The margin is rounded down to a millisecond.
-    """
-    counted = counted_processes(graph)
-    margin = stability_margin(graph, period, counted)
-    minimum = graph.minimum_ms + counted * (floor(margin.millis) if margin else 0)
-    return _earliest(graph, minimum, period, np.zeros(graph.event_count, dtype=np.int64))
-
-
-def _earliest(graph: EventGraph, minimum: Integers, period: Millis, floors: Integers) -> Integers:
-    potential, gap = potentials_at(graph.arcs, minimum, graph.tokens, period)
-    return least_solution(graph.arcs, potential, gap, np.arange(graph.event_count), floors)[0]
-
-
 def _schedule(graph: EventGraph) -> Schedule:
     spectrum = spectrum_of(graph)
     period = graph.period_ms or shortest_period(graph) or HOUR
@@ -95,7 +77,7 @@ def _schedule(graph: EventGraph) -> Schedule:
     calm = ~growing[graph.target]
     if (slack[calm] < 0).any():
         part = graph.with_processes(calm)
-        steady = _earliest(part, part.minimum_ms, period, planned)
+        steady = earliest_times(part.arcs, part.minimum_ms, part.tokens, period, planned)
         slack = slack_under(graph, steady, period)
 
     # Running at the cycle time leaves no time to spare, whatever the rounding adds.

@@ -41,6 +41,12 @@ PlotFile = Annotated[
 Force = Annotated[
     bool, typer.Option("--force", help="Replace a file that exists.", rich_help_panel=_OUTPUT)
 ]
+TimeLimit = Annotated[
+    float,
+    typer.Option(
+        "--time-limit", metavar="S", min=0, help="After S seconds, give the best found so far."
+    ),
+]
 MaxWait = Annotated[
     str | None,
     typer.Option(

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from rich.console import Console, RenderableType
 
@@ -14,6 +14,9 @@ from maxrail.network.findings import Finding, InputError
 from maxrail.network.names import listed
 from maxrail.views.json_output import Json, json_text
 from maxrail.views.terminal import Unwrapped, visible
+
+if TYPE_CHECKING:
+    from maxrail.network.schema import Network
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
@@ -83,6 +86,16 @@ def emit_file(text: str, path: Path | None, *, force: bool) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
     emit(text)
+
+
+def emit_network(network: "Network", heading: str, path: Path | None, *, force: bool) -> bool:
+    """Write a network file if `path` asks for one, and say if standard output is still free."""
+    from maxrail.formats.yaml_writer import network_text
+
+    if path is not None:
+        report_notes(network.notes)
+        emit_file(network_text(network, [heading, *network.notes]), path, force=force)
+    return str(path) != "-"
 
 
 def report(message: str) -> None:

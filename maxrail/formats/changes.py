@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from maxrail.formats.ties import Tie
 from maxrail.model.calls import Visit
+from maxrail.model.ties import Tie
 from maxrail.network.findings import NOWHERE, Position
 from maxrail.network.names import counted
 from maxrail.network.tables import ProcessKind

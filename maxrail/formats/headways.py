@@ -7,8 +7,8 @@ from itertools import compress
 import numpy as np
 
 from maxrail.algebra.digraph import Digraph
-from maxrail.formats.ties import Tie, with_ties
 from maxrail.model.graph import EventGraph
+from maxrail.model.ties import Tie, with_ties
 from maxrail.network.names import counted, listed
 from maxrail.network.schema import Network, Section
 from maxrail.network.tables import ProcessKind, column

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from maxrail.formats.ties import Tie, with_ties
 from maxrail.model.graph import EventGraph
+from maxrail.model.ties import Tie, with_ties
 from maxrail.network.names import counted
 from maxrail.network.schema import Network
 from maxrail.network.tables import EventKind, ProcessKind

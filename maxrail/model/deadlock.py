@@ -1,7 +1,7 @@
 """Naming a circuit of events that can never happen."""
 
 from maxrail.algebra.critical import from_lowest_node
-from maxrail.algebra.howard import UnboundedCircuitError
+from maxrail.algebra.howard import UnboundedCircuitError, largest_ratios
 from maxrail.model.graph import EventGraph
 from maxrail.network.findings import DeadlockError
 from maxrail.network.names import listed
@@ -16,3 +16,11 @@ def deadlock_error(graph: EventGraph, cause: UnboundedCircuitError) -> DeadlockE
         "'maxrail analyze' shows the circuit.",
         events,
     )
+
+
+def require_no_deadlock(graph: EventGraph) -> None:
+    """Raise `DeadlockError` if there is one."""
+    try:
+        largest_ratios(graph.arcs, graph.minimum_ms, graph.tokens)
+    except UnboundedCircuitError as error:
+        raise deadlock_error(graph, error) from None

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maxrail.algebra.howard import UnboundedCircuitError, largest_ratios, token_shifts
+from maxrail.algebra.howard import token_shifts
 from maxrail.algebra.integers import Indices, Integers
 from maxrail.algebra.iteration import Matrix
 from maxrail.algebra.paths import least_solution
-from maxrail.model.deadlock import deadlock_error
+from maxrail.model.deadlock import require_no_deadlock
 from maxrail.model.graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_DENSE_STATES
@@ -38,12 +38,9 @@ def renumbering(graph: EventGraph) -> Integers:
     return least_solution(graph.arcs, shift, gap, everyone, np.zeros_like(everyone))[0]
 
 
-def first_order(graph: EventGraph) -> FirstOrder:
+def first_order(graph: EventGraph, step: str = "k") -> FirstOrder:
     """Renumber away negative tokens, eliminate A0 by its star, and add auxiliary states."""
-    try:
-        largest_ratios(graph.arcs, graph.minimum_ms, graph.tokens)
-    except UnboundedCircuitError as error:
-        raise deadlock_error(graph, error) from None
+    require_no_deadlock(graph)
     shift = renumbering(graph)
     tokens = graph.tokens + shift[graph.target] - shift[graph.source]
 
@@ -67,7 +64,7 @@ def first_order(graph: EventGraph) -> FirstOrder:
     state_event = np.concatenate([np.arange(size), owner])
     state_lag = np.concatenate([shift, shift[owner] + age])
     states = [
-        graph.event_ids[event] + (f"(k-{lag})" if lag else "")
+        graph.event_ids[event] + (f"({step}-{lag})" if lag else "")
         for event, lag in zip(state_event.tolist(), state_lag.tolist(), strict=True)
     ]
     return FirstOrder(states, matrix, state_event, state_lag)

@@ -23,6 +23,7 @@ MAX_NESTING = 32
 MAX_ALIASED_VALUES = 2_000_000
 MAX_LATE_EVENTS = 1_000_000
 MAX_PERIODS = 100_000
+MAX_FLEET_STEPS = 1_000
 MAX_RUNS = 1_000_000
 MAX_REMEMBERED = 50_000_000
 """The past occurrences that one run of a simulation must keep."""

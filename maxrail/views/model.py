@@ -18,7 +18,7 @@ DEFAULT_ROWS = 20
 # More columns or matrices than this are no longer legible in a terminal.
 WIDEST_MATRIX = 8
 _MOST_MATRICES = 4
-_NO_PROCESS = "Row i, column j is the time from j to i. A dot means no process."
+_NO_PROCESS = "Row i, column j is the process from j to i. A dot means no process."
 
 
 def model_blocks(graph: EventGraph, top: int | None) -> Blocks:
@@ -60,17 +60,24 @@ def model_blocks(graph: EventGraph, top: int | None) -> Blocks:
             yield matrix_table(title, graph.event_ids, _in_minutes(matrix), _NO_PROCESS)
 
 
-def first_order_blocks(graph: EventGraph, system: FirstOrder, top: int | None) -> Blocks:
+def first_order_blocks(
+    graph: EventGraph, system: FirstOrder, top: int | None, *, counter: bool
+) -> Blocks:
     """The first-order matrix, or its entries if it is too wide."""
     size = len(system.states)
+    name, unit = "The first-order system x(k) = A x(k - 1)", "minutes"
+    key = "A state marked (k-n) is its event n periods earlier."
+    if counter:
+        name, unit = "The min-plus counter system n(t) = A n(t - 1)", "trains"
+        key = "A state counts how often its event has happened by minute t, or by minute t-n."
     yield lines(
         plain(graph.network.name or "", "bold"),
-        f"The first-order system x(k) = A x(k - 1) has {counted(size, 'state')}: "
+        f"{name} has {counted(size, 'state')}: "
         f"{counted(graph.event_count, 'event')} and {size - graph.event_count:,} auxiliary.",
-        "A state marked (k-n) is its event n periods earlier.",
+        key,
     )
     if size <= WIDEST_MATRIX:
-        yield matrix_table("A (minutes)", system.states, _in_minutes(system.matrix_ms), _NO_PROCESS)
+        yield matrix_table(f"A ({unit})", system.states, _in_minutes(system.matrix_ms), _NO_PROCESS)
         return
     rows, columns = np.nonzero(np.isfinite(system.matrix_ms))
     entries = (
@@ -81,7 +88,7 @@ def first_order_blocks(graph: EventGraph, system: FirstOrder, top: int | None) -
         )
         for row, column in zip(rows, columns, strict=True)
     )
-    headers = ("Row (to)", "Column (from)", ">Minutes")
+    headers = ("Row (to)", "Column (from)", f">{unit.capitalize()}")
     yield table("The entries of A", headers, entries, total=len(rows), top=top)
 
 

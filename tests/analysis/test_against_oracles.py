@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import maxrail
-from maxrail.analysis.schedule import regular_times
+from maxrail.analysis.regular import regular_times
 from tests.oracles import any_graphs, timetabled_graphs
 
 WILD = any_graphs(minima=(-7, -2, 0, 0, 2, 3, 7), tokens=(-1, 0, 0, 1, 1, 1, 2, 3))
@@ -165,7 +165,7 @@ def test_delays_are_those_of_the_plain_recursion(drawn, data):
 def test_the_regular_timetable_is_the_earliest_that_keeps_the_margin(drawn):
     assume(not drawn.deadlocked() and (drawn.cycle_time() or 0) <= drawn.period)
     graph = drawn.graph()
-    margin = int((maxrail.analyze(graph).margin or 0) * 60_000)
+    margin = int((maxrail.analyze(graph).margin or 0) * 60) * 1000
     simultaneous = drawn.simultaneous()
     expected = [0] * drawn.size
     for _ in range(drawn.size):

@@ -41,6 +41,10 @@ def command(
     first_order: Annotated[
         bool, typer.Option("--first-order", help="The augmented system x(k) = A x(k - 1).")
     ] = False,
+    counter: Annotated[
+        bool,
+        typer.Option("--counter", help="The min-plus system that counts trains by the minute."),
+    ] = False,
     file_format: Annotated[
         Format | None,
         typer.Option("--format", case_sensitive=False, help="Export it. By default, as -o ends."),
@@ -53,14 +57,21 @@ def command(
 ) -> None:
     """Show or export the max-plus system that a network compiles to."""
     from maxrail.model import first_order as augmented
+    from maxrail.model.counters import counter_system
     from maxrail.views import model as view
 
     if as_json and file_format and output is None:
         raise InputError("--json and --format both use standard output. Add -o FILE, or drop one.")
     file_format = file_format or _format_of(output)
+    if counter and file_format:
+        raise InputError("The counter system is not a network. Show it, or add --json.")
     graph = reading.graph(file)
     report_notes(graph.assumptions)
-    system = augmented.first_order(graph) if first_order else None
+    system = (
+        (counter_system if counter else augmented.first_order)(graph)
+        if first_order or counter
+        else None
+    )
     if file_format:
         exported = augmented.first_order_graph(graph, system) if system else graph
         emit_file(_export(exported, file_format), output, force=force)
@@ -69,7 +80,7 @@ def command(
         show_json(view.model_json(graph, system))
     elif not file_format:
         show(
-            view.first_order_blocks(graph, system, rows)
+            view.first_order_blocks(graph, system, rows, counter=counter)
             if system
             else view.model_blocks(graph, rows)
         )

@@ -9,8 +9,8 @@ import numpy as np
 from maxrail.algebra.digraph import Digraph
 from maxrail.formats.gtfs.journeys import Journey
 from maxrail.formats.gtfs.patterns import Pattern
-from maxrail.formats.ties import Tie
 from maxrail.model.graph import EventGraph
+from maxrail.model.ties import Tie
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import DAY, Millis
 

@@ -16,9 +16,9 @@ from maxrail.formats.gtfs.journeys import Journey, read_journeys
 from maxrail.formats.gtfs.patterns import find_patterns
 from maxrail.formats.gtfs.transfers import read_transfers
 from maxrail.formats.gtfs.window import choose_window
-from maxrail.formats.ties import with_ties
 from maxrail.formats.turns import with_turns
 from maxrail.model.build import build_graph
+from maxrail.model.ties import with_ties
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_STOPS
 from maxrail.network.names import counted, listed, quoted

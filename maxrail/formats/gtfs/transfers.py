@@ -9,9 +9,9 @@ from maxrail.formats.changes import change, first_departure, hold_note, sensible
 from maxrail.formats.gtfs.feed import Feed
 from maxrail.formats.gtfs.journeys import Journey
 from maxrail.formats.gtfs.patterns import Pattern
-from maxrail.formats.ties import Tie
 from maxrail.model.calls import Visit, visits_by_station
 from maxrail.model.graph import EventGraph
+from maxrail.model.ties import Tie
 from maxrail.network.findings import InputError
 from maxrail.network.names import counted, quoted
 from maxrail.network.schema import Station

@@ -13,10 +13,10 @@ from maxrail.formats.naming import UniqueIds
 from maxrail.formats.netzgrafik.chains import End, far_end, ports_of
 from maxrail.formats.netzgrafik.records import Record, by_id, parse_json
 from maxrail.formats.netzgrafik.trains import TrainReader
-from maxrail.formats.ties import Tie, with_ties
 from maxrail.model.build import build_graph
 from maxrail.model.calls import Visit, visits_by_station
 from maxrail.model.graph import EventGraph
+from maxrail.model.ties import Tie, with_ties
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_MINUTES
 from maxrail.network.names import counted, listed

@@ -1,0 +1,1 @@
+"""Improving a network: its timetable and its fleet."""
