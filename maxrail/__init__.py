@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from maxrail.analysis.sensitivity import sensitivity
     from maxrail.analysis.simulation.simulate import simulate
     from maxrail.analysis.stability import analyze
+    from maxrail.dispatch.controller import plan_dispatch
     from maxrail.formats.load import import_timetable, load, save
     from maxrail.model.build import build_graph
     from maxrail.model.graph import EventGraph
@@ -40,6 +41,7 @@ __all__ = [
     "evolve",
     "import_timetable",
     "load",
+    "plan_dispatch",
     "plan_fleet",
     "plan_timetable",
     "propagate",
@@ -64,6 +66,7 @@ _HOMES = {
     "evolve": "analysis.evolution",
     "import_timetable": "formats.load",
     "load": "formats.load",
+    "plan_dispatch": "dispatch.controller",
     "plan_fleet": "planning.fleet",
     "plan_timetable": "planning.timetable",
     "propagate": "analysis.delay",

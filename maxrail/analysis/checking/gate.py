@@ -51,7 +51,7 @@ def check(
     >>> result.passed, [(found.code, int(found.shortfall)) for found in result.findings]
     (False, [('low-margin', 1)])
     """
-    checks = with_flags(graph.network.checks, strict=strict, ignore=ignore)
+    checks = _with_flags(graph.network.checks, strict=strict, ignore=ignore)
     if min_margin is not None:
         checks = replace(checks, min_margin=to_millis(min_margin))
     if min_buffer is not None:
@@ -76,21 +76,29 @@ def check(
         *graph.warnings,
     )
     return replace(
-        judge(graph.network, findings, checks),
+        _judge(graph.network, findings, checks),
         stability=result,
         changes=changes,
         notes=tuple(_unchecked(graph, result, checks)),
     )
 
 
-def with_flags(checks: Checks, *, strict: bool, ignore: Iterable[str]) -> Checks:
-    """A network's own checks, made strict or ignoring more codes."""
+def check_trips(network: Network, *, strict: bool, ignore: Iterable[str]) -> Check:
+    """`check` for a network in which nothing repeats, and which so has no graph."""
+    return _judge(network, (), _with_flags(network.checks, strict=strict, ignore=ignore))
+
+
+def _with_flags(checks: Checks, *, strict: bool, ignore: Iterable[str]) -> Checks:
     codes = map(parse_code, [ignore] if isinstance(ignore, str) else ignore)
     return replace(checks, strict=strict or checks.strict, ignore=(*checks.ignore, *codes))
 
 
-def judge(network: Network, findings: Iterable[Finding], checks: Checks) -> Check:
+def _judge(network: Network, findings: Iterable[Finding], checks: Checks) -> Check:
     """Add what is wrong with the network as written, drop what is ignored, and decide."""
+    if network.trips:
+        from maxrail.dispatch.controller import trip_findings
+
+        findings = (*findings, *trip_findings(network))
     kept = [f for f in (*findings, *_unused_stations(network)) if f.code not in checks.ignore]
     return Check(
         passed=not any(checks.strict or found.severity == "error" for found in kept),

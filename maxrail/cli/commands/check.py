@@ -112,10 +112,12 @@ def command(
 
 
 def _check_file(reading: Reading, file: str, options: dict[str, Any]) -> "Check":
-    from maxrail.analysis.checking.gate import check
+    from maxrail.analysis.checking.gate import check, check_trips
 
     try:
         network = reading.network(file)
+        if network.trips and not network.repeats:
+            return check_trips(network, strict=options["strict"], ignore=options["ignore"])
         return check(reading.compile(network), **options)
     except InputError as error:
         return _unreadable(file, error)

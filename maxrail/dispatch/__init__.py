@@ -1,0 +1,1 @@
+"""One-off trains on single track: who goes first, and how fast."""
