@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint clean
+.PHONY: run test lint check bench pictures clean
 
 run: $(VENV)/.installed
 	$(BIN)/maxrail analyze networks/intercity.yaml
@@ -14,6 +14,15 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+check: $(VENV)/.installed
+	$(BIN)/maxrail check --strict networks
+
+bench: $(VENV)/.installed
+	$(BIN)/python -m benchmarks
+
+pictures: $(VENV)/.installed
+	$(BIN)/python docs/make_pictures.py
 
 clean:
 	rm -rf $(VENV) dist .pytest_cache .mypy_cache .ruff_cache .hypothesis

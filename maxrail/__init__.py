@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from maxrail.network.schema import Network
     from maxrail.planning.fleet import plan_fleet
     from maxrail.planning.timetable import plan_timetable
+    from maxrail.views.report.page import html_report
 
 __version__ = "0.1.0"
 
@@ -39,6 +40,7 @@ __all__ = [
     "check",
     "cycle_time",
     "evolve",
+    "html_report",
     "import_timetable",
     "load",
     "plan_dispatch",
@@ -64,6 +66,7 @@ _HOMES = {
     "check": "analysis.checking.gate",
     "cycle_time": "analysis.cycle",
     "evolve": "analysis.evolution",
+    "html_report": "views.report.page",
     "import_timetable": "formats.load",
     "load": "formats.load",
     "plan_dispatch": "dispatch.controller",

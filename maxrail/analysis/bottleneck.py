@@ -1,14 +1,17 @@
 """The critical circuit step by step, and the processes that are scheduled too short."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from maxrail.analysis.cycle import spectrum_of
 from maxrail.analysis.delay import Propagation, follow_delays, spreader_for
 from maxrail.analysis.process_limits import planned_slack, process_limits
 from maxrail.analysis.stability import Stability
 from maxrail.model.graph import EventGraph
+from maxrail.network.findings import DeadlockError
 from maxrail.network.limits import MAX_MINUTES
 from maxrail.network.tables import EventKind
 from maxrail.network.units import MINUTE, minutes, optional_minutes
@@ -66,10 +69,18 @@ def find_bottleneck(graph: EventGraph, stability: Stability, most: int | None = 
         return Bottleneck(tuple(map(step, shown)), too_short, len(short))
 
     slack = planned_slack(graph)
-    events = graph.source[list(circuit.processes)]
-    event = int(events[np.argmax(graph.event_kind[events] == EventKind.DEPARTURE)])
+    event = usual_late_event(graph)
     trial = follow_delays(
         spreader_for(graph), {event: TRIAL_DELAY}, periods=1, most=_MOST_LATE_EVENTS_IN_TRIAL
     )
     steps = tuple(map(step, shown, process_limits(graph, shown)))
     return Bottleneck(steps, too_short, len(short), event, trial)
+
+
+def usual_late_event(graph: EventGraph) -> int:
+    """The first departure on the critical circuit, or with none, in the graph."""
+    events = np.arange(graph.event_count)
+    with suppress(DeadlockError):
+        if len(circuit := spectrum_of(graph).circuit):
+            events = graph.source[circuit]
+    return int(events[np.argmax(graph.event_kind[events] == EventKind.DEPARTURE)])

@@ -1,6 +1,6 @@
 """How much slower may each process become before the timetable is unstable?"""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf
@@ -90,6 +90,16 @@ def sensitivity(graph: EventGraph, *, kind: str | None = None) -> Sensitivity:
         ),
         _graph=graph,
     )
+
+
+def without_headways(result: Sensitivity) -> Sensitivity:
+    """The same without the headways, unless there is nothing else.
+
+    Headways close a circuit round every period, so they crowd the top whatever their slack.
+    """
+    kind = result._graph.kind
+    others = tuple(row for row in result._ranked if kind[row[0]] != ProcessKind.HEADWAY)
+    return replace(result, _ranked=others) if others else result
 
 
 def limit_counts(result: Sensitivity) -> tuple[int, int]:

@@ -43,12 +43,18 @@ class LateTrainFlags:
         """Whether any flag names a late train."""
         return self.train is not None or self.event is not None or bool(self.also)
 
-    def delays(self, graph: "EventGraph") -> dict[str, Fraction]:
-        """Minutes late by event id."""
+    def delays(self, graph: "EventGraph", usual: int | None = None) -> dict[str, Fraction]:
+        """Minutes late by event id. With no train named, the event `usual` is late."""
         from maxrail.analysis.departures import find_departure
 
-        self._require_one_way_of_naming(graph)
+        self._require_one_way_of_naming()
         late = []
+        if not self.given and usual is not None:
+            late.append((usual, parsed_flag("--minutes", self.minutes, parse_duration)))
+        elif not self.given:
+            lines = [line.id for line in graph.lines]
+            flag, ids = ("--train", lines) if lines else ("--event", graph.event_ids)
+            raise InputError(f"Say what is late, with {flag} and one of {listed(ids, last='or')}.")
         if self.train is not None:
             run = 1 if self.run is None else self.run
             event = find_departure(graph, self.train, at=self.at, towards=self.towards, run=run)
@@ -65,15 +71,11 @@ class LateTrainFlags:
         # Sorted, so that the largest delay wins where an event is named twice.
         return {graph.event_ids[event]: minutes(delay) for event, delay in sorted(late)}
 
-    def _require_one_way_of_naming(self, graph: "EventGraph") -> None:
+    def _require_one_way_of_naming(self) -> None:
         if self.train is not None and self.event is not None:
             raise InputError("Give --train or --event, not both. For more delays, use --also.")
         if self.train is None and (self.at, self.towards, self.run) != (None, None, None):
             raise InputError("--at, --towards and --run pick a departure of a line. Add --train.")
-        if not self.given:
-            lines = [line.id for line in graph.lines]
-            flag, ids = ("--train", lines) if lines else ("--event", graph.event_ids)
-            raise InputError(f"Say what is late, with {flag} and one of {listed(ids, last='or')}.")
 
 
 names_late_train = flag_group("late", LateTrainFlags)

@@ -26,8 +26,8 @@ def basis_notes(graph: EventGraph, period: Fraction) -> Iterator[str]:
     yield from regular_timetable_note(graph, period)
     if graph.slack_ms is not None and (graph.slack_ms < 0).any():
         yield (
-            "The timetable is not realizable, so some trains are always late. 'maxrail check' "
-            "says where. These figures hold for the steady state that it runs in."
+            "The timetable is not realizable, so some trains are always late. Delays and limits "
+            "hold for the steady state that it runs in."
         )
 
 

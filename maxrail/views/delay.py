@@ -18,6 +18,7 @@ from maxrail.views.json_output import Json, with_exact
 from maxrail.views.terminal import Blocks, clock, figure, in_minutes, lines, plain, table
 
 DEFAULT_ROWS = 12
+TRAIN_HEADERS = ("Train", "Late from", ">Due", ">Worst", "Until", "Because")
 _OWN_CAUSES = {
     ProcessKind.RUN: "still late",
     ProcessKind.DWELL: "still late",
@@ -37,19 +38,19 @@ def delay_blocks(
     """Whether and when the delay settles, then the late trains, then each late event."""
     late = lateness_of(result)
     labelled = bool(late) and is_labelled(graph, *{entry.event for entry in late})
-    given = [_given(graph, entry) for entry in late if entry.process == GIVEN]
     heading, style = ("SETTLES", "bold green") if result.settles else ("NEVER SETTLES", "bold red")
     yield lines(
         plain(graph.network.name or "", "bold"),
-        sentence(f"{listed(given, most=4)}.") if given else "Nothing is late.",
-        Text.assemble((f"{heading}.", style), " ", plain(_outcome(result))),
-        *_remarks(graph, result, trains if labelled else ()),
+        given_delays(graph, result),
+        Text.assemble((f"{heading}.", style), " ", plain(outcome(result))),
+        *remarks(graph, result, trains if labelled else ()),
+        *regular_timetable_note(graph, result.period),
     )
     if labelled:
         yield table(
             "Late trains (minutes)",
-            ("Train", "Late from", ">Due", ">Worst", "Until", "Because"),
-            (_train_cells(graph, train) for train in trains),
+            TRAIN_HEADERS,
+            (train_cells(graph, train) for train in trains),
             total=len(trains),
             top=top,
         )
@@ -103,7 +104,14 @@ def _given(graph: EventGraph, late: Lateness) -> str:
     return f"{event_label(graph, late.event)}{verb} {amount} late (due {_due(late)})"
 
 
-def _outcome(result: Propagation) -> str:
+def given_delays(graph: EventGraph, result: Propagation) -> str:
+    """What was made late, in a sentence."""
+    given = [_given(graph, entry) for entry in lateness_of(result) if entry.process == GIVEN]
+    return sentence(f"{listed(given, most=4)}.") if given else "Nothing is late."
+
+
+def outcome(result: Propagation) -> str:
+    """Whether and when the delay settles."""
     if result.growth is not None:
         return (
             "The timetable is unstable here: with or without this delay, trains get "
@@ -121,7 +129,10 @@ def _outcome(result: Propagation) -> str:
     return f"All is back to normal after {in_minutes(result.settling_time)}, within {periods}."
 
 
-def _remarks(graph: EventGraph, result: Propagation, trains: Sequence[LateTrain]) -> Iterator[str]:
+def remarks(
+    graph: EventGraph, result: Propagation, trains: Sequence[LateTrain] = ()
+) -> Iterator[str]:
+    """How far it reaches, and what it is measured from."""
     late = lateness_of(result)
     if result.total_delay:
         reach = ""
@@ -133,7 +144,7 @@ def _remarks(graph: EventGraph, result: Propagation, trains: Sequence[LateTrain]
             f"by {in_minutes(result.total_delay)} in all."
         )
     elif late:
-        yield f"The tables stop at {_due(late[-1])}."
+        yield f"It is followed until {_due(late[-1])}."
     if broken := sum(missed.period is not None for missed in result.missed_connections):
         yield f"{counted(broken, 'connection is', 'connections are')} missed."
     if result.usual_delay:
@@ -141,10 +152,10 @@ def _remarks(graph: EventGraph, result: Propagation, trains: Sequence[LateTrain]
             "The timetable is not realizable: some trains are always up to "
             f"{in_minutes(result.usual_delay)} late. The delay is measured from that."
         )
-    yield from regular_timetable_note(graph, result.period)
 
 
-def _train_cells(graph: EventGraph, train: LateTrain) -> tuple[str, ...]:
+def train_cells(graph: EventGraph, train: LateTrain) -> tuple[str, ...]:
+    """One row under `TRAIN_HEADERS`."""
     return (
         sentence(train_name(graph, train.first.event)),
         place(graph, train.first.event),

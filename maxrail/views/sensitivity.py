@@ -1,6 +1,12 @@
 """The result of `sensitivity`, for people and as JSON."""
 
-from maxrail.analysis.sensitivity import ProcessLimit, Sensitivity, limit_counts, tightest
+from maxrail.analysis.sensitivity import (
+    ProcessLimit,
+    Sensitivity,
+    limit_counts,
+    tightest,
+    without_headways,
+)
 from maxrail.model.graph import EventGraph
 from maxrail.model.labels import process_label, sentence
 from maxrail.network.names import counted
@@ -22,8 +28,10 @@ def sensitivity_blocks(graph: EventGraph, result: Sensitivity, top: int | None) 
     if result.unstable_circuit and result.excess:
         yield overload_block(graph, result.unstable_circuit, result.excess, "limits")
         return
-    rows = tightest(result, top)
-    total, limited = limit_counts(result)
+    shown = result if top is None else without_headways(result)
+    rows = tightest(shown, top)
+    total, limited = limit_counts(shown)
+    hidden = counted(limit_counts(result)[0] - total, "headway is", "headways are")
     answer = "No process has a limit: none of them lies on a circuit."
     if not total:
         answer = "There is no such process."
@@ -37,6 +45,7 @@ def sensitivity_blocks(graph: EventGraph, result: Sensitivity, top: int | None) 
         plain(graph.network.name or "", "bold"),
         answer,
         unlimited if 0 < limited < total else None,
+        None if hidden.startswith("0") else f"{hidden} not shown. Use --kind headway or --all.",
         *basis_notes(graph, result.period),
     )
     if total:

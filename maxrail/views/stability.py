@@ -50,11 +50,11 @@ def stability_blocks(
     verdict = plain(f"{verdict_word(result)}.", VERDICT_STYLES[result.verdict])
     name = plain(graph.network.name or "", "bold")
     yield lines(name, Text.assemble(verdict, " ", plain(answer)), *details)
-    yield definitions(_figures(graph, result, "event" if margin_on_all else "departure"))
+    yield definitions(main_figures(graph, result, "event" if margin_on_all else "departure"))
     if bottleneck.too_short:
         rows = (
             (
-                *_step_cells(graph, step)[:2],
+                *step_cells(graph, step)[:2],
                 figure(step.minimum + (step.slack or 0)),
                 figure(-(step.slack or 0)),
             )
@@ -70,7 +70,7 @@ def stability_blocks(
         circuit = result.margin_circuit
         yield lines(
             plain("The margin is set by another circuit", "bold"),
-            f"{circuit_label(graph, circuit.processes)}: {_circuit_sum(circuit)}.",
+            f"{circuit_label(graph, circuit.processes)}: {circuit_sum(circuit)}.",
         )
     if len(result.components) > 1:
         parts = (_component_cells(graph, component) for component in result.components)
@@ -102,7 +102,10 @@ def _with_fraction(text: str, value: Fraction) -> str:
     return f"{text} ({value})" if rounded and value.denominator < 100 else text
 
 
-def _figures(graph: EventGraph, result: Stability, loser: str) -> Iterator[tuple[str, str, str]]:
+def main_figures(
+    graph: EventGraph, result: Stability, loser: str
+) -> Iterator[tuple[str, str, str]]:
+    """Each figure's name, value and meaning. `loser` is what loses time in the margin."""
     if result.cycle_time is not None:
         value = _with_fraction(cycle_text(result), result.cycle_time)
         yield "Cycle time", value, "the shortest period that could be run"
@@ -128,11 +131,13 @@ def _figures(graph: EventGraph, result: Stability, loser: str) -> Iterator[tuple
     yield "Model", counted(graph.event_count, "event"), size
 
 
-def _circuit_sum(circuit: Circuit) -> str:
+def circuit_sum(circuit: Circuit) -> str:
+    """A circuit's duration and tokens in words."""
     return f"{in_minutes(circuit.duration)} of work in {counted(circuit.tokens, 'period')}"
 
 
-def _step_cells(graph: EventGraph, step: Step) -> tuple[str, str, str, str]:
+def step_cells(graph: EventGraph, step: Step) -> tuple[str, str, str, str]:
+    """A process with its minimum, slack and limit."""
     label = sentence(process_label(graph, step.process))
     return label, figure(step.minimum), figure(step.slack), figure(step.limit)
 
@@ -140,7 +145,7 @@ def _step_cells(graph: EventGraph, step: Step) -> tuple[str, str, str, str]:
 def _circuit_table(
     graph: EventGraph, result: Stability, circuit: Circuit, bottleneck: Bottleneck
 ) -> RenderableType:
-    title = f"{'Deadlock' if result.deadlock else 'Critical circuit'}: {_circuit_sum(circuit)}"
+    title = f"{'Deadlock' if result.deadlock else 'Critical circuit'}: {circuit_sum(circuit)}"
     if result.verdict == "unstable" and result.period is not None:
         title += f", {in_minutes(circuit.duration - result.period * circuit.tokens)} too long"
     has_slack = any(step.slack is not None for step in bottleneck.steps)
@@ -154,7 +159,7 @@ def _circuit_table(
     return table(
         title,
         ("Process", ">Minimum", ">Slack", ">Limit")[:width],
-        (_step_cells(graph, step)[:width] for step in bottleneck.steps),
+        (step_cells(graph, step)[:width] for step in bottleneck.steps),
         total=len(circuit.processes),
         note=" ".join(meanings[: width - 2]),
     )

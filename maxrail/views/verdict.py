@@ -27,6 +27,14 @@ def verdict_word(result: Stability) -> str:
     return (result.verdict or "no period").upper().replace("-", " ")
 
 
+def headline(result: Stability) -> str:
+    """The verdict and the main figures in one line."""
+    parts = [] if result.cycle_time is None else [f"cycle time {cycle_text(result)}"]
+    for name, value in (("period", result.period), ("margin", result.margin)):
+        parts += [] if value is None else [f"{name} {in_minutes(value)}"]
+    return ": ".join(filter(None, [verdict_word(result).capitalize(), ", ".join(parts)])) + "."
+
+
 def verdict_sentences(graph: EventGraph, result: Stability, bottleneck: Bottleneck) -> list[str]:
     """The answer, then what limits the timetable, then how much it can take."""
     sentences = [_answer(result, bottleneck)]
@@ -101,8 +109,8 @@ def _trial(graph: EventGraph, bottleneck: Bottleneck) -> str:
     return f"{cause}, the delay settles in {in_minutes(trial.settling_time)}."
 
 
-def next_step(graph: EventGraph, result: Stability) -> str:
-    """One sentence on what to do next."""
+def next_step(graph: EventGraph, result: Stability, *, commands: bool = True) -> str:
+    """One sentence on what to do next. `commands` is for a reader who has a terminal."""
     circuit = result.critical_circuit
     if result.verdict == "deadlock":
         return (
@@ -116,11 +124,12 @@ def next_step(graph: EventGraph, result: Stability) -> str:
     if result.period is None:
         return "Give a period, in the file or with --period, to learn whether it is stable."
     if result.verdict == "stable":
-        return "Try a late train with 'maxrail delay'. To gain margin, shorten " + (
-            "the bottleneck."
-            if result.margin_circuit in (None, circuit)
-            else "the margin's circuit."
-        )
+        hint = "Try a late train with 'maxrail delay'. " if commands else ""
+        if result.margin_circuit is None or result.margin_circuit == circuit:
+            return f"{hint}To gain margin, shorten the bottleneck."
+        other = circuit_label(graph, result.margin_circuit.processes)
+        which = "the margin's circuit" if commands else f"the circuit {other}"
+        return f"{hint}To gain margin, shorten {which}."
     kinds = set(graph.kind[list(circuit.processes)].tolist())
     remedies = [
         remedy

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from maxrail.cli.options import AsJson, ShowAll, Top, rows_to_show
+from maxrail.cli.options import AsJson, Force, PlotFile, ShowAll, Top, rows_to_show
 from maxrail.cli.output import EXIT_FAILED, show, show_json
+from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 
 PLACE = 20
@@ -39,6 +40,8 @@ def command(
         MarginOn,
         typer.Option(case_sensitive=False, help="Which events lose time in the margin."),
     ] = MarginOn.DEPARTURES,
+    plot: PlotFile = None,
+    force: Force = False,
     as_json: AsJson = False,
     top: Top = None,
     show_all: ShowAll = False,
@@ -48,10 +51,13 @@ def command(
     from maxrail.analysis.stability import analyze
     from maxrail.views import stability as view
 
+    require_plot_file(plot, force=force)
     graph = reading.graph(file)
     result = analyze(graph, method=method.value, margin_on=margin_on.value)
     steps = rows_to_show(top, show_all or as_json, view.DEFAULT_STEPS)
     bottleneck = find_bottleneck(graph, result, steps)
+    if plot is not None:
+        write_plot(plot, "network", graph, result, force=force)
     if as_json:
         show_json(view.stability_json(graph, result, bottleneck))
     else:

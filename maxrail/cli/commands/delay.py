@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from maxrail.cli.late_train import LateTrainFlags, names_late_train
-from maxrail.cli.options import AsJson, ShowAll, Top, minutes_flag, rows_to_show
+from maxrail.cli.options import AsJson, Force, PlotFile, ShowAll, Top, minutes_flag, rows_to_show
 from maxrail.cli.output import report_notes, show, show_json
+from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 
 PLACE = 30
@@ -21,6 +22,8 @@ def command(
     periods: Annotated[
         int, typer.Option(metavar="N", help="How long to follow a delay that never settles.")
     ] = 10,
+    plot: PlotFile = None,
+    force: Force = False,
     as_json: AsJson = False,
     top: Top = None,
     show_all: ShowAll = False,
@@ -30,6 +33,7 @@ def command(
     from maxrail.analysis.late_trains import late_trains
     from maxrail.views import delay as view
 
+    require_plot_file(plot, force=force)
     graph = reading.graph(file)
     result = propagate(
         graph,
@@ -37,6 +41,8 @@ def command(
         max_wait=minutes_flag("--max-wait", late.max_wait),
         periods=periods,
     )
+    if plot is not None:
+        write_plot(plot, "delay", graph, result, force=force)
     if as_json:
         show_json(view.delay_json(graph, result))
         return

@@ -6,13 +6,9 @@ from contextlib import contextmanager
 import matplotlib
 from matplotlib.figure import Figure
 
-from maxrail.views.terminal import visible
-
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
-PURPLE, SKY = "#cc79a7", "#56b4e9"
+BLUE, SKY, RED = "#0072b2", "#56b4e9", "#d55e00"
 INK, GREY, PALE = "#1c2430", "#7b8494", "#e4e7ec"
-SERIES = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
 
 
 @contextmanager
@@ -43,9 +39,3 @@ def house_style() -> Iterator[None]:
 def new_figure(width: float = 10, height: float = 6) -> Figure:
     """An empty figure, in inches, that needs no screen."""
     return Figure(figsize=(width, height), layout="constrained")
-
-
-def plot_label(text: str, longest: int = 40) -> str:
-    """User text, safe to draw and short enough to fit."""
-    text = visible(text)
-    return text if len(text) <= longest else f"{text[: longest - 1].rstrip()}…"

@@ -1,0 +1,199 @@
+"""The benchmarks. Each yields rows, and may write in a scratch folder."""
+
+import os
+import subprocess
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from math import isclose
+from pathlib import Path
+
+import numpy as np
+import yaml
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+import maxrail
+from benchmarks.corridor import corridor
+from benchmarks.measure import Process, Row, Timed, compare, timed
+from benchmarks.railway import railway, ring, write_lintim
+from maxrail.model.graph import EventGraph
+from maxrail.model.rewrite import as_listed
+from maxrail.network.tables import ProcessKind
+
+ROOT = Path(__file__).parent.parent
+SIZES = 4_000, 40_000, 400_000
+BARE_IMPORTS = "import numpy, typer, rich.console, yaml"
+
+
+def afresh(work: Callable[[EventGraph], object], graph: EventGraph) -> Timed:
+    """Work on a copy of the graph that has nothing cached."""
+    return timed(lambda: work(replace(graph)))
+
+
+def cycle_time(scratch: Path) -> Iterator[Row]:
+    """Against Boost's solve, whose answer is compared too."""
+    peer, source = scratch / "boost_ratio", Path(__file__).with_name("boost_ratio.cpp")
+    subprocess.run(
+        [os.environ.get("CXX", "c++"), "-O3", "-DNDEBUG", source, "-o", peer], check=True
+    )
+    graphs = [
+        (
+            f"{size:,} events, {'stable' if stable else 'unstable'}",
+            aim,
+            partial(railway, size, stable=stable),
+        )
+        for size, aim in zip(SIZES, (None, 0.7, 0.5), strict=True)
+        for stable in (True, False)
+    ]
+    for name, aim, make in [*graphs, ("one ring of 100,000", None, partial(ring, 100_000))]:
+        graph, answers = make(), []
+        columns = np.stack([graph.source, graph.target, graph.minimum_ms, graph.tokens], axis=1)
+        data = np.concatenate([[graph.event_count, graph.process_count], columns.ravel()]).tobytes()
+
+        def boost(data: bytes = data, answers: list[float] = answers) -> float:
+            ratio, seconds = map(float, subprocess.check_output(peer, input=data).split())
+            answers.append(ratio / 60_000)
+            return seconds
+
+        exact = maxrail.cycle_time(graph).value
+        figures = compare(afresh(maxrail.cycle_time, graph), boost, 5)
+        agreement = (
+            "same answer"
+            if isclose(answers[0], exact)
+            else f"Boost gives {answers[0]:.4f} for {exact}"
+        )
+        yield Row(f"Cycle time, {name}", "Boost's solve", aim, *figures, agreement)
+
+
+def start_up(scratch: Path) -> Iterator[Row]:
+    """Whole processes, against importing what every command needs."""
+    networks = [("Helsinki-Turku", 2, [ROOT / "networks/helsinki-turku.yaml"])]
+    swiss = Path(os.environ.get("MAXRAIL_DATA", scratch), "lintim/swiss-long-distance")
+    if swiss.is_dir():
+        networks.append(("Swiss, `--hold 3`", 3.5, [swiss, "--hold", 3]))
+    for name, aim, arguments in networks:
+        ours, bare = Process("-m", "maxrail", "analyze", *arguments), Process("-c", BARE_IMPORTS)
+        compare(ours, bare, 1)
+        yield Row(f"`analyze` {name}", "bare imports", aim, *compare(ours, bare, 15))
+
+
+def reading(scratch: Path) -> Iterator[Row]:
+    """A network file of events and processes."""
+    path = scratch / "large.yaml"
+    maxrail.save(as_listed(railway(24_000)), path)
+    theirs = timed(lambda: yaml.load(path.read_bytes(), yaml.CSafeLoader))
+    size = f"{path.stat().st_size / 1e6:.1f} MB"
+    yield Row(
+        "Reading a network file",
+        "`yaml.load`, C loader",
+        0.4,
+        *compare(timed(lambda: maxrail.load(path)), theirs, 3),
+        size,
+    )
+
+
+def recovery(scratch: Path) -> Iterator[Row]:
+    """The whole matrix."""
+    graph = railway(SIZES[0])
+    rows = graph.arcs.outgoing
+    slack = csr_array((graph.slack_ms[rows.arcs] * 1.0, graph.target[rows.arcs], rows.offsets))
+    figures = compare(
+        afresh(lambda g: maxrail.recovery(g).matrix, graph), timed(lambda: dijkstra(slack)), 3
+    )
+    yield Row("Recovery matrix, 4,000 events", "SciPy's Dijkstra from each", 0.3, *figures)
+
+
+def simulation(scratch: Path) -> Iterator[Row]:
+    """With its defaults. The peer draws one exponential for each run in each period."""
+    graph = railway(SIZES[0])
+    runs = int((graph.kind == ProcessKind.RUN).sum())
+    for name, aim, random, kind in (
+        ("NumPy's default", 3, np.random.default_rng(0), np.float64),
+        (
+            "the same SFC64 and 32-bit floats",
+            3,
+            np.random.Generator(np.random.SFC64(0)),
+            np.float32,
+        ),
+    ):
+        drawn = np.empty((runs, 100), dtype=kind)
+        draw = partial(random.standard_exponential, dtype=kind, out=drawn)
+        theirs = timed(lambda draw=draw: [draw() is None for _ in range(70 * 10)])
+        figures = compare(afresh(maxrail.simulate, graph), theirs, 3)
+        yield Row(
+            "Simulation, 4,000 events, 1,000 runs", f"drawing its numbers: {name}", aim, *figures
+        )
+
+
+def scaling(scratch: Path) -> Iterator[Row]:
+    """Each against the same work on a network a tenth of the size."""
+    small, middle, large = map(railway, SIZES)
+    tenth, whole = (
+        Process("-m", "maxrail", "analyze", write_lintim(graph, scratch / name), "--hold", 70)
+        for name, graph in (("middle", middle), ("large", large))
+    )
+    figures = compare(whole, tenth, 3)
+    yield Row(
+        "`analyze` LinTim, 400,000 events",
+        "40,000",
+        15,
+        *figures,
+        f"{whole.peak_bytes / 1e9:.2f} GB",
+    )
+    figures = compare(
+        afresh(maxrail.analyze, ring(100_000)), afresh(maxrail.analyze, ring(10_000)), 3
+    )
+    yield Row("`analyze`, one ring of 100,000", "10,000", None, *figures)
+    figures = compare(afresh(maxrail.sensitivity, middle), afresh(maxrail.sensitivity, small), 3)
+    yield Row("`sensitivity`, 40,000 events", "4,000", None, *figures)
+    for larger, smaller in ((middle, small), (large, middle)):
+        work, base = f"{larger.event_count:,} events", f"{smaller.event_count:,}"
+        delay = partial(maxrail.propagate, delays={"1": 3})
+        yield Row(
+            f"A small delay, {work}",
+            base,
+            None,
+            *compare(afresh(delay, larger), afresh(delay, smaller), 3),
+        )
+        late = [len(delay(graph).delays) for graph in (larger, smaller)]
+        figures = compare(timed(partial(delay, larger)), timed(partial(delay, smaller)), 25)
+        yield Row(
+            f"The next delay, {work}", base, None, *figures, "{} and {} late events".format(*late)
+        )
+
+
+def dispatch(scratch: Path) -> Iterator[Row]:
+    """A corridor of 10 passing loops, against its time limit of 10 seconds."""
+    traffic = {
+        "every 30 min": ({}, (8, 12, 16, 20, 24)),
+        "all ready at once": ({"every": 0}, (8, 12, 16, 20)),
+        "every 30 min, two speeds": ({"mixed": True}, (8, 12, 16, 20)),
+        "all ready at once, two speeds": ({"every": 0, "mixed": True}, (8, 12)),
+    }
+    for name, (options, fleets) in traffic.items():
+        for trains in fleets:
+            results, network = [], corridor(trains, **options)
+            seconds = timed(
+                lambda r=results, n=network: r.append(maxrail.plan_dispatch(n, time_limit=10))
+            )()
+            gap = (
+                f"last arrival within {results[0].gap} min"
+                if results[0].gap
+                else "last arrival proven, sum not"
+            )
+            remark = "proven" if results[0].optimal else gap
+            yield Row(
+                f"Dispatch, {trains} trains, {name}",
+                "10 s",
+                1 if trains == 12 else None,
+                seconds / 10,
+                seconds,
+                remark,
+            )
+
+
+BENCHMARKS = {
+    case.__name__: case
+    for case in (cycle_time, start_up, reading, recovery, simulation, scaling, dispatch)
+}

@@ -1,0 +1,111 @@
+"""`delay --plot`: a time-distance diagram, scheduled against delayed."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from maxrail.analysis.corridor import corridor_of_train
+from maxrail.analysis.delay import Propagation, lateness_of
+from maxrail.analysis.geography import geography_of
+from maxrail.model.graph import EventGraph
+from maxrail.network.units import HOUR, MINUTE, Millis
+from maxrail.views.delay import given_delays, outcome
+from maxrail.views.plots.canvas import POINTS_A_PIXEL, draw_labels, new_canvas
+from maxrail.views.plots.style import BLUE, GREY, INK, PALE, RED
+from maxrail.views.scenes import diagram
+from maxrail.views.scenes.diagram import DiagramScene
+
+_STRIP = 120
+
+
+def draw(graph: EventGraph, result: Propagation) -> Figure:
+    """Along the first late train's way, with every late event of the network below it."""
+    late, geography, period = lateness_of(result), geography_of(graph), int(result.period * MINUTE)
+    corridor = corridor_of_train(graph, geography, late[0].event if late else 0)
+    start = late[0].scheduled if late else 0
+    end = max((entry.scheduled + entry.usual + entry.delay for entry in late), default=period)
+    span = min(max(end - start, min(period, HOUR)), max(6 * HOUR, period))
+    window = start - span // 16 - 1, start + span + span // 16
+    delays = {(entry.event, entry.period): entry.usual + entry.delay for entry in late}
+    scene = diagram.diagram_scene(graph, geography, corridor, window, late=delays)
+    figure, axes = new_canvas(
+        diagram.WIDTH, scene.height, given_delays(graph, result), outcome(result), _STRIP + 76
+    )
+    _draw_frame(axes, scene)
+    left, top, right, bottom = scene.frame
+    frame = Rectangle((left, top), right - left, bottom - top, transform=axes.transData)
+    layers: tuple[tuple[str, Any, dict[str, Any]], ...] = (
+        ("Scheduled", [t.points for t in scene.traces if not t.late], {"color": GREY, "lw": 0.8}),
+        (
+            "Late train, as scheduled",
+            [t.points for t in scene.traces if t.late],
+            {"color": INK, "lw": 1, "ls": "--"},
+        ),
+        ("As it runs", [t.late for t in scene.traces if t.late], {"color": RED, "lw": 2.2}),
+    )
+    for label, paths, style in layers:
+        axes.add_collection(LineCollection(paths, label=label, **style)).set_clip_path(frame)
+    draw_labels(axes, scene.labels, diagram.TRAIN_LABEL_SIZE)
+    axes.legend(loc="lower left", ncols=4)
+
+    here = [int(geography.place_of[entry.event]) in corridor.distance for entry in late]
+    points = [(entry.scheduled, entry.delay / MINUTE) for entry in late]
+    _draw_strip(axes, scene, window, points, here)
+    return figure
+
+
+def _draw_frame(axes: Axes, scene: DiagramScene) -> None:
+    left, top, right, bottom = scene.frame
+    text: dict[str, Any] = {"size": diagram.LABEL_SIZE * POINTS_A_PIXEL, "va": "center"}
+    for number, (first, last) in enumerate(scene.single_track):
+        band = Rectangle(
+            (left, first), right - left, last - first, fc="#fdf3d9", ec="#ecd9a3", lw=0, hatch=".."
+        )
+        axes.add_patch(band).set_label("" if number else "Single track")
+    for row in scene.rows:
+        axes.plot([left, right], [row.y, row.y], color="#c5cad3", lw=0.7, zorder=1)
+        if row.label_y is not None:
+            axes.text(left - 6, row.label_y, row.name, ha="right", **text)
+            axes.text(right + 6, row.label_y, row.distance, color=GREY, **text)
+    for x, time in scene.ticks:
+        axes.plot([x, x], [top, bottom], color=PALE, lw=0.7, zorder=1)
+        axes.text(x, bottom + 12, time, ha="center", **text)
+    axes.text(
+        diagram.WIDTH - 12, top - 14, f"Distance ({scene.unit})", ha="right", color=GREY, **text
+    )
+    axes.text((left + right) / 2, bottom + 32, "Time (hours:minutes)", ha="center", **text)
+
+
+def _draw_strip(
+    axes: Axes,
+    scene: DiagramScene,
+    window: tuple[Millis, Millis],
+    points: list[tuple[Millis, float]],
+    here: list[bool],
+) -> None:
+    left, _, right, _ = scene.frame
+    strip = axes.inset_axes(
+        (left, scene.height + 18, right - left, _STRIP - 6), transform=axes.transData
+    )
+    for wanted, label, marker, colour in (
+        (True, "at these stations", "o", RED),
+        (False, "elsewhere", "x", BLUE),
+    ):
+        chosen = [point for point, inside in zip(points, here, strict=True) if inside == wanted]
+        if chosen:
+            strip.plot(
+                *zip(*chosen[:20_000], strict=True),
+                marker,
+                ms=3.5,
+                color=colour,
+                label=f"Late events {label}",
+            )
+    highest = max((delay for _, delay in points), default=1)
+    strip.set(xlim=window, ylim=(0, highest * 1.15), ylabel="Delay\n(minutes)")
+    strip.set_xticks(diagram.time_ticks(*window), [time for _, time in scene.ticks])
+    strip.grid(True)
+    if points:
+        strip.legend(loc="lower right", bbox_to_anchor=(1, 0.95), ncols=2, fontsize=8.5)

@@ -1,0 +1,86 @@
+"""The report's tables, with the cells that the terminal shows."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from maxrail.analysis.late_trains import late_trains
+from maxrail.analysis.overview import MOST_ROWS, Overview
+from maxrail.analysis.sensitivity import limit_counts, tightest
+from maxrail.views.delay import TRAIN_HEADERS, train_cells
+from maxrail.views.sensitivity import LIMIT_HEADERS, LIMIT_MEANING, limit_cells
+from maxrail.views.stability import circuit_sum, step_cells
+from maxrail.views.terminal import figure
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header that starts with > is of numbers."""
+
+    caption: str
+    headers: Sequence[str]
+    rows: list[Sequence[str]]
+    total: int
+    note: str
+
+
+def _table(
+    caption: str, headers: Sequence[str], rows: Iterable[Sequence[str]], total: int, note: str = ""
+) -> Table | None:
+    return Table(caption, headers, list(islice(rows, MOST_ROWS)), total, note) if total else None
+
+
+def circuit_table(facts: Overview) -> Table | None:
+    """The critical circuit or the deadlock, step by step."""
+    circuit = facts.stability.critical_circuit or facts.stability.deadlock
+    if circuit is None:
+        return None
+    return _table(
+        f"{circuit_sum(circuit)}. Times are minutes.",
+        (">Step", "Process", ">Minimum", ">Slack", ">Limit"),
+        (
+            (str(n), *step_cells(facts.graph, step))
+            for n, step in enumerate(facts.bottleneck.steps, 1)
+        ),
+        len(circuit.processes),
+        f"Slack: minutes scheduled beyond the minimum. {LIMIT_MEANING}",
+    )
+
+
+def findings_table(facts: Overview) -> Table | None:
+    """What `check` finds, errors first."""
+    findings = sorted(facts.checked.findings, key=lambda found: found.severity)
+    rows = (
+        (
+            f.severity.capitalize(),
+            f.code,
+            f.message,
+            figure(f.shortfall),
+            str(f.position.line or "-"),
+        )
+        for f in findings
+    )
+    headers = ("Severity", "Kind", "What is wrong", ">Minutes", ">Line in file")
+    return _table("What must be mended, and what deserves a look.", headers, rows, len(findings))
+
+
+def limits_table(facts: Overview) -> Table | None:
+    """The processes that have a limit, tightest first."""
+    if facts.limits is None:
+        return None
+    total = limit_counts(facts.limits)[1]
+    rows = (limit_cells(facts.graph, row) for row in tightest(facts.limits, min(total, MOST_ROWS)))
+    return _table(
+        "How much slower each run, stop, turn or connection may become, in minutes.",
+        LIMIT_HEADERS,
+        rows,
+        total,
+        LIMIT_MEANING,
+    )
+
+
+def late_trains_table(facts: Overview) -> Table | None:
+    """The trains that the delay reaches."""
+    trains = [] if facts.delay is None else late_trains(facts.graph, facts.delay)
+    rows = (train_cells(facts.graph, train) for train in trains)
+    return _table("The late trains. Delays are minutes.", TRAIN_HEADERS, rows, len(trains))

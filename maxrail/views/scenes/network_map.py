@@ -1,0 +1,116 @@
+"""The network as a map, with one circuit marked."""
+
+from collections import Counter
+from dataclasses import dataclass
+from math import floor, log10
+
+import numpy as np
+
+from maxrail.analysis.circuit import Circuit
+from maxrail.analysis.geography import Geography, map_of
+from maxrail.model.graph import EventGraph
+from maxrail.network.tables import ProcessKind
+from maxrail.views.scenes.lettering import Label, Lettering, Point, short_label
+
+WIDTH, LABEL_SIZE = 900, 12
+_MARGINS = 85, 40
+_TALLEST = 760
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Track between two places, or a wait between them on the circuit."""
+
+    start: Point
+    end: Point
+    critical: bool
+    single: bool
+
+
+@dataclass(frozen=True)
+class MapScene:
+    """`changes` are the places where the circuit turns, or goes from one train to another."""
+
+    height: int
+    points: dict[int, Point]
+    names: list[str]
+    links: list[Link]
+    on_circuit: set[int]
+    changes: set[int]
+    labels: list[Label]
+    scale_bar: tuple[float, str] | None
+    """Its length in pixels, and what that is."""
+    caption: str
+
+
+def map_scene(graph: EventGraph, geography: Geography, circuit: Circuit | None) -> MapScene:
+    """The busiest places and those on the circuit are named first, for as long as there is room."""
+    processes = list(circuit.processes) if circuit else []
+    starts, ends = (
+        geography.place_of[end[processes]].tolist() for end in (graph.source, graph.target)
+    )
+    plan = map_of(geography, starts)
+    raw = np.array(list(plan.points.values())).reshape(-1, 2)
+    extent = np.maximum(np.ptp(raw, axis=0), 1e-9)
+    scale = float(
+        min((WIDTH - 2 * _MARGINS[0]) / extent[0], (_TALLEST - 2 * _MARGINS[1]) / extent[1])
+    )
+    height = int(max(min(extent[1] * scale, np.ptp(raw[:, 1]) * scale) + 2 * _MARGINS[1] + 20, 160))
+    middle = (raw.min(axis=0) + raw.max(axis=0)) / 2
+    pixels = ((raw - middle) * (scale, -scale) + (WIDTH / 2, height / 2 - 10)).round(1)
+    points: dict[int, Point] = dict(zip(plan.points, map(tuple, pixels.tolist()), strict=True))
+
+    number = {station.id: place for place, station in enumerate(graph.stations)}
+    single = {
+        frozenset(map(number.get, s.between)) for s in graph.network.sections if s.tracks == 1
+    }
+    critical = {frozenset(leg) for leg in zip(starts, ends, strict=True) if leg[0] != leg[1]}
+    legs = sorted(
+        {*map(frozenset, geography.track.edges), *critical},
+        key=lambda leg: (leg in critical, sorted(leg)),
+    )
+    links = [
+        Link(points[min(leg)], points[max(leg)], leg in critical, leg in single)
+        for leg in legs
+        if leg <= points.keys()
+    ]
+    on_circuit = {place for place in starts if place in points}
+    changes = {
+        end for end, p in zip(ends, processes, strict=True) if graph.kind[p] > ProcessKind.DWELL
+    }
+
+    lettering = Lettering((2, 2, WIDTH - 2, height - 26), LABEL_SIZE)
+    for link in links[-2000:]:
+        for _ in range(5 if link.critical else 1):
+            lettering.draw(link.start, link.end)
+    for place, (x, y) in points.items():
+        reach = 6 if place in on_circuit else 3
+        lettering.reserve((x - reach, y - reach, x + reach, y + reach))
+    calls = Counter(geography.place_of.tolist())
+    for place in sorted(points, key=lambda p: (p not in changes, p not in on_circuit, -calls[p]))[
+        :300
+    ]:
+        strong = place in on_circuit
+        lettering.place(
+            short_label(geography.names[place]), [points[place]], 9 if strong else 6, strong=strong
+        )
+
+    bar = None
+    caption = "A diagram, not to scale."
+    if plan.in_kilometres:
+        kilometres = 10.0 ** floor(log10(150 / scale))
+        kilometres *= max(factor for factor in (1, 2, 5) if factor * kilometres * scale <= 150)
+        bar, caption = (round(kilometres * scale, 1), f"{kilometres:g} km"), ""
+    if not plan.is_whole:
+        caption += f" It shows {len(points):,} of {len(geography.track):,} places."
+    return MapScene(
+        height,
+        points,
+        geography.names,
+        links,
+        on_circuit,
+        changes & on_circuit,
+        lettering.labels,
+        bar,
+        caption.strip(),
+    )
