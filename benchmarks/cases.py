@@ -105,25 +105,16 @@ def recovery(scratch: Path) -> Iterator[Row]:
 
 
 def simulation(scratch: Path) -> Iterator[Row]:
-    """With its defaults. The peer draws one exponential for each run in each period."""
+    """With its defaults. The peer only draws as many exponentials, from the same generator."""
     graph = railway(SIZES[0])
-    runs = int((graph.kind == ProcessKind.RUN).sum())
-    for name, aim, random, kind in (
-        ("NumPy's default", 3, np.random.default_rng(0), np.float64),
-        (
-            "the same SFC64 and 32-bit floats",
-            3,
-            np.random.Generator(np.random.SFC64(0)),
-            np.float32,
-        ),
-    ):
-        drawn = np.empty((runs, 100), dtype=kind)
-        draw = partial(random.standard_exponential, dtype=kind, out=drawn)
+    random = np.random.Generator(np.random.SFC64(0))
+    for kind, disturbed in (("run", graph.kind == ProcessKind.RUN), ("all", graph.kind >= 0)):
+        drawn = np.empty((int(disturbed.sum()), 100), dtype=np.float32)
+        draw = partial(random.standard_exponential, dtype=np.float32, out=drawn)
         theirs = timed(lambda draw=draw: [draw() is None for _ in range(70 * 10)])
-        figures = compare(afresh(maxrail.simulate, graph), theirs, 3)
-        yield Row(
-            "Simulation, 4,000 events, 1,000 runs", f"drawing its numbers: {name}", aim, *figures
-        )
+        ours = afresh(partial(maxrail.simulate, disturb={kind: "exp:5%"}), graph)
+        work = f"Simulation, 4,000 events, 1,000 runs, `{kind}=exp:5%`"
+        yield Row(work, "drawing its numbers", 3, *compare(ours, theirs, 3))
 
 
 def scaling(scratch: Path) -> Iterator[Row]:

@@ -54,6 +54,6 @@ class Process:
 
 
 def compare(ours: Timed, theirs: Timed, rounds: int) -> tuple[float, float]:
-    """The median ratio and our median seconds. The two take turns, so that both meet the same noise."""
+    """The median ratio and our median seconds. The two take turns, to meet the same noise."""
     pairs = [(ours(), theirs()) for _ in range(rounds)]
     return median(a / b for a, b in pairs), median(a for a, _ in pairs)

@@ -38,7 +38,7 @@ class Spectrum:
             )
         except UnboundedCircuitError as error:
             raise UnboundedCircuitError(inner[error.arcs]) from None
-        self._tight = inner[ratios.gap == 0]
+        self._inner, self._ratios = inner, ratios
 
         cyclic = np.flatnonzero(ratios.has_circuit)
         pairs = list(
@@ -60,7 +60,7 @@ class Spectrum:
     @cached_property
     def critical(self) -> CriticalGraph:
         """Each component's own critical graph."""
-        return critical_graph(self.graph, self.tokens, self._tight)
+        return critical_graph(self.graph, self.tokens, self._inner[self._ratios.gap == 0])
 
     def _at_top(self, nodes: Indices) -> Mask:
         return np.asarray(self.rank[nodes] == len(self.values) - 1)
@@ -106,7 +106,10 @@ class Spectrum:
         group = rank + 1
         arcs = np.flatnonzero((rank[graph.source] == rank[graph.target]) & defined[graph.source])
         alike = graph.with_arcs(arcs)
-        ratios = largest_ratios(alike, self.weight[arcs], self.tokens[arcs], group)
+        if np.array_equal(arcs, self._inner):
+            ratios, group = self._ratios, graph.components
+        else:
+            ratios = largest_ratios(alike, self.weight[arcs], self.tokens[arcs], group)
         denominator = ratios.denominator[group]
 
         roots = self.critical.roots[self.rank[self.critical.roots] == rank[self.critical.roots]]

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from maxrail.algebra.critical import critical_graph
 from maxrail.algebra.integers import Integers, Mask, largest_size, widened
 from maxrail.analysis.cycle import spectrum_of
 from maxrail.analysis.regular import earliest_times, regular_times
@@ -50,7 +51,7 @@ class Schedule:
 def schedule_of(graph: EventGraph) -> Schedule:
     """What a graph runs on, worked out once. Raises `DeadlockError`."""
     if graph not in _schedules:
-        _schedules[graph] = _schedule(graph)
+        _schedules[graph] = _realizable_schedule(graph) or _schedule(graph)
     return _schedules[graph]
 
 
@@ -60,6 +61,24 @@ def shortest_period(graph: EventGraph) -> Millis | None:
     if value is not None and value > MAX_MINUTES * MINUTE:
         raise InputError(f"The cycle time is past the limit of {MAX_MINUTES:,} minutes.")
     return ceil(value) if value is not None and value > 0 else None
+
+
+def _realizable_schedule(graph: EventGraph) -> Schedule | None:
+    """A timetable that can be kept proves by itself that no circuit is too slow."""
+    times, period, slack = graph.time_ms, graph.period_ms, graph.slack_ms
+    if (
+        times is None
+        or period is None
+        or slack is None
+        or (np.minimum(slack, graph.minimum_ms) < 0).any()
+    ):
+        return None
+    growing, saturated = np.zeros((2, graph.event_count), dtype=np.bool_)
+    tight = np.flatnonzero(slack == 0)
+    arcs, _ = graph.arcs.spanned_by(tight)
+    critical = critical_graph(arcs, graph.tokens[tight], np.arange(len(tight)))
+    saturated[graph.source[tight[critical.arcs]]] = True
+    return Schedule(period, times, times, slack, growing, saturated)
 
 
 def _schedule(graph: EventGraph) -> Schedule:

@@ -1,5 +1,7 @@
 """The `maxrail` program, and its exit codes."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -80,4 +82,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # NumPy would start a thread for each core, which no command has a use for.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A command is soon over and makes few cycles, so searching for them is mostly lost time.
+    gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
     build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="maxrail")

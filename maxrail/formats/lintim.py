@@ -9,9 +9,9 @@ import numpy as np
 from maxrail.algebra.integers import Indices, Integers
 from maxrail.formats.collector import collector_paused
 from maxrail.formats.lintim_folder import Settings, find_files, read_settings
-from maxrail.formats.lintim_tables import Rows, table_rows
+from maxrail.formats.lintim_tables import Numbering, Rows, table_rows
 from maxrail.network.findings import Faults, InputError, Position
-from maxrail.network.limits import MAX_MINUTES, MAX_TOKENS
+from maxrail.network.limits import MAX_EVENTS, MAX_MINUTES, MAX_PROCESSES, MAX_TOKENS
 from maxrail.network.names import counted, listed, quoted
 from maxrail.network.schema import Network, Station
 from maxrail.network.tables import (
@@ -56,7 +56,7 @@ def read_lintim(
     with collector_paused():
         events = _read_events(files.events, faults)
         faults.raise_if_any()
-        numbers = {event_id: number for number, event_id in enumerate(events.ids)}
+        numbers = Numbering(events.ids)
         times = _read_times(files.timetable, numbers, settings, faults)
         activities, left_out = _read_activities(files.activities, numbers, settings, faults)
         names = _read_stop_names(files.stops, faults) if files.stops else {}
@@ -93,10 +93,11 @@ def _read_events(path: Path, faults: Faults) -> Events:
                     f"Event {quoted(event_id)} is given twice, on lines {first_seen[event_id]} "
                     f"and {number}. Remove one.",
                 )
+        _require_at_most(MAX_EVENTS, len(first_seen), "events", rows)
         for place, what in ((0, "an id"), (2, "a stop"), (3, "a line")):
             blank = np.array([not text for text in rows.texts(place)], dtype=np.bool_)
             rows.refuse(blank, place, f"is blank. Each event needs {what}.")
-        kinds = [_EVENT_KINDS.get(text.lower(), -1) for text in rows.texts(1)]
+        kinds = rows.converted(1, lambda text: _EVENT_KINDS.get(text.lower(), -1))
         rows.refuse(column(kinds) < 0, 1, "is not a type of event. Use departure or arrival.")
         kind += kinds
         at += [stops.setdefault(stop, len(stops)) for stop in rows.texts(2)]
@@ -114,6 +115,12 @@ def _read_events(path: Path, faults: Faults) -> Events:
     )
 
 
+def _require_at_most(limit: int, count: int, what: str, rows: Rows) -> None:
+    if count > limit:
+        position = Position(rows.file, rows.lines[-1], 1)
+        raise InputError(f"The {what} are past the limit of {limit:,}.", position)
+
+
 def _millis(rows: Rows, place: int, what: str, settings: Settings) -> Integers:
     """Values past the limit are cut just past it, since an upper bound may mean no bound."""
     scaled = np.nan_to_num(rows.numbers(place, what)).clip(-1e30, 1e30) * float(settings.unit)
@@ -125,10 +132,8 @@ def _out_of_range(millis: Integers, settings: Settings) -> Integers:
     return (millis < 0) | (millis > min(MAX_MINUTES * MINUTE, settings.period * (MAX_TOKENS // 4)))
 
 
-def _read_times(
-    path: Path, numbers: dict[str, int], settings: Settings, faults: Faults
-) -> Integers:
-    times = np.full(len(numbers), UNSET)
+def _read_times(path: Path, numbers: Numbering, settings: Settings, faults: Faults) -> Integers:
+    times = np.full(numbers.count, UNSET)
     for rows in table_rows(path, "event; time", faults):
         events = rows.lookups(0, numbers, _UNKNOWN_EVENT)
         millis = _millis(rows, 1, "event's time", settings)
@@ -152,14 +157,14 @@ def _require_all_times(times: Integers, events: Events, path: Path) -> None:
 
 
 def _read_activities(
-    path: Path, numbers: dict[str, int], settings: Settings, faults: Faults
+    path: Path, numbers: Numbering, settings: Settings, faults: Faults
 ) -> tuple[_Activities, Counter[str]]:
     parts = [np.zeros((len(fields(_Activities)), 0), dtype=np.int64)]
     left_out: Counter[str] = Counter()
     for rows in table_rows(path, "id; type; from; to; lower; upper", faults):
-        types = [text.lower() for text in rows.texts(1)]
-        left_out.update(name for name in types if name not in _PROCESS_KINDS)
+        types = rows.converted(1, str.lower)
         kind = column([_PROCESS_KINDS.get(name, -1) for name in types])
+        left_out.update(types[row] for row in np.flatnonzero(kind < 0).tolist())
         source, target = (rows.lookups(place, numbers, _UNKNOWN_EVENT) for place in (2, 3))
         lower = _millis(rows, 4, "lower bound", settings)
         upper = _millis(rows, 5, "upper bound", settings)
@@ -168,6 +173,7 @@ def _read_activities(
         if not faults.found:
             rows.refuse(kept & (upper < lower), 5, "is under the lower bound. Raise it.")
         parts.append(np.stack([kind, source, target, lower, upper, column(rows.lines)])[:, kept])
+        _require_at_most(MAX_PROCESSES, sum(part.shape[1] for part in parts), "activities", rows)
     return _Activities(*np.concatenate(parts, axis=1)), left_out
 
 

@@ -60,6 +60,18 @@ def test_the_lintim_layout_with_tenths_of_a_minute_and_a_missing_include(tmp_pat
     assert any("Global.cnf', which is missing" in note for note in graph.assumptions)
 
 
+@pytest.mark.parametrize("odd_row", ["", "# remark", ";;;;;", '0; "a;b"; 1; 2; 1; 2'])
+def test_a_long_table_reads_the_same_with_an_odd_row_and_keeps_its_positions(tmp_path, odd_row):
+    table = ['1; "drive"; 1; 2; 18; 22'] * 200
+    table.insert(150, odd_row)
+    graph = graph_of(tmp_path, {"Activities.csv": "\n".join(table)})
+    assert rows(graph) == [("run", "1", "2", 18, 1, 2)] * 200
+    with pytest.raises(maxrail.InputError, match=r"Activities.csv:202:16: '9'"):
+        graph_of(tmp_path, {"Activities.csv": "\n".join([*table, '1; "drive"; 1; 9; 1; 2'])})
+    with pytest.raises(maxrail.InputError, match=r"Activities.csv:151:16: '9'"):
+        graph_of(tmp_path, {"Activities.csv": "\n".join([*table[:150], '1; "drive"; 1; 9; 1; 2'])})
+
+
 def test_timetable_picks_among_several(tmp_path):
     other = {"OtherTimetable.csv": "1; 50\n2; 8\n3; 15\n4; 35"}
     with pytest.raises(maxrail.InputError, match="Pick one with --timetable"):

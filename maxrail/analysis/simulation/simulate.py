@@ -26,7 +26,7 @@ from maxrail.network.units import MINUTE, Minutes, minutes, optional_minutes, to
 
 USUAL_DISTURBANCE = {"run": "exp:5%"}
 # A batch's size depends on the network alone, so the result does not depend on who runs it.
-_VALUES_A_BATCH = 2**20
+_VALUES_A_BATCH = 2**21
 _NARROWEST_BATCH, _WIDEST_BATCH = 16, 1024
 
 Interval = tuple[float, float] | None
