@@ -59,7 +59,11 @@ def _split_quoted(line: str, separator: str, position: Position) -> list[str]:
 def cell_text(cell: str) -> str:
     """A cell without its outer spaces and quotes."""
     text = cell.strip()
-    return text[1:-1].replace('""', '"').strip() if text[:1] == text[-1:] == '"' else text
+    # A spreadsheet quotes again what was quoted after a space.
+    for _ in range(2):
+        if text[:1] == text[-1:] == '"':
+            text = text[1:-1].replace('""', '"').strip()
+    return text
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,8 @@ _MARKS = (
 )
 # An accented Latin letter or a dash in UTF-8. In Windows-1252 text these pairs do not occur.
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x90-\xa6]")
+# Western words never have this many accented letters in a row; other code pages give little else.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 
 
@@ -80,6 +82,9 @@ def _decoded(data: bytes | bytearray, file: str, lines_before: int = 0) -> str:
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     for encoding in marked or ["utf-8", "cp1252"]:
         try:
+            if encoding == "cp1252" and (foreign := _OTHER_SCRIPT.search(data)):
+                readable = data[: foreign.start()].decode(encoding, errors="replace")
+                break
             return data.decode(encoding)
         except UnicodeDecodeError as error:
             readable = data[: error.start].decode(encoding, errors="replace")

@@ -11,7 +11,10 @@ from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_VALUES
 
 _Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_TOO_MANY = f"The file is past the limit of {MAX_VALUES:,} values."
 _TOO_DEEP = f"Nesting is past the limit of {MAX_NESTING} levels."
+# Text copied from a web page has no-break spaces where YAML needs plain ones.
+_HARD_SPACES = re.compile(r"(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 # The parser refuses a value such as `:08` inside braces, so its colon is hidden meanwhile.
 _MINUTE_COLON = re.compile(r"(?<=[\w\"]: ):(?=\d\d)")
@@ -56,9 +59,18 @@ class Pairs:
 Node = Scalar | Items | Pairs
 
 
+def has_too_many_values(text: str) -> bool:
+    """Judged by punctuation, so that the refusal need not wait for the parser."""
+    return len(text) > MAX_VALUES and sum(map(text.count, (*",:[{\n", "- "))) > MAX_VALUES
+
+
 def parse_yaml(text: str, file: str) -> Node | None:
     """The file's one document, or None if it is empty."""
+    if has_too_many_values(text):
+        raise InputError(_TOO_MANY, Position(file, 1, 1))
     hidden = 0
+    if "\xa0" in text:
+        text = _HARD_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
     if "\\u" in text and text.lstrip().startswith("{"):
         text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     if ": :" in text and _HIDDEN_COLON not in text:
@@ -91,7 +103,7 @@ class _TreeBuilder:
                 siblings.append(Scalar(text, mark.line + 1, mark.column + 1, not event.style))
                 count += 1
                 if count > MAX_VALUES:
-                    raise self._error(f"The file is past the limit of {MAX_VALUES:,} values.", mark)
+                    raise self._error(_TOO_MANY, mark)
                 if event.anchor:
                     self.anchors[event.anchor] = siblings[-1], 1
                 if event.tag:
@@ -159,6 +171,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputErr
     if "\t" in indentation:
         position = Position(file, row + 1, indentation.index("\t") + 1)
         return InputError("A tab is used for indentation. Use spaces.", position)
+    if line.startswith("```"):
+        return InputError("This is a Markdown fence. Remove it.", Position(file, row + 1, 1))
     if "nesting depth" in (error.problem or ""):
         return InputError(_TOO_DEEP, Position(file, row + 1, column + 1))
     context = ""

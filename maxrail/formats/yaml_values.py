@@ -41,7 +41,8 @@ class Values:
 
     def _misshapen(self, node: Node, expected: str) -> None:
         found = quoted(node.text) if isinstance(node, Scalar) else _SHAPES[type(node)]
-        self.fault(node, f"Expected {expected}, but found {found}.")
+        hint = " A comment starts with #, and JSON has none." if found.startswith("'//") else ""
+        self.fault(node, f"Expected {expected}, but found {found}.{hint}")
 
     def fields(
         self, node: Node | None, keys: tuple[str, ...], what: str, required: tuple[str, ...] = ()

@@ -7,8 +7,9 @@ from textwrap import wrap
 
 import numpy as np
 
+from maxrail.formats.yaml_tree import has_too_many_values
 from maxrail.network.findings import InputError
-from maxrail.network.limits import MAX_FILE_BYTES, MEGABYTE
+from maxrail.network.limits import MAX_FILE_BYTES, MAX_VALUES, MEGABYTE
 from maxrail.network.schema import (
     FORMAT_VERSION,
     Checks,
@@ -26,10 +27,11 @@ from maxrail.network.tables import UNSET, EventKind, Events, Processes, ProcessK
 from maxrail.network.units import Millis, Time, decimal_text, duration_text, time_text
 
 _COMMENT_WIDTH = 98
+_LONGEST_KEY = 250
 # Text goes without quotes only if every YAML tool would read it back as the same characters.
 _PLAIN = re.compile(r"[^\W\d][\w ./()+-]*(?<! )|[1-9]\d{0,14}|0|\d[\w-]*/[\w/-]+")
 _GUESSED = frozenset(("y", "n", "yes", "no", "on", "off", "true", "false", "null"))
-_NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]')
+_NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\xa0\u2028\u2029\ufeff\ufffe\uffff]')
 
 
 def network_text(network: Network, comment: Iterable[str] = ()) -> str:
@@ -58,8 +60,8 @@ def network_text(network: Network, comment: Iterable[str] = ()) -> str:
         if body := [f"  {row}" for row in block]:
             rows += [f"{key}:", *body]
     text = "\n".join(rows) + "\n"
-    if len(text.encode()) > MAX_FILE_BYTES:
-        limit = f"{MAX_FILE_BYTES // MEGABYTE} MB"
+    if len(text.encode()) > MAX_FILE_BYTES or has_too_many_values(text):
+        limit = f"{MAX_FILE_BYTES // MEGABYTE} MB or {MAX_VALUES:,} values"
         raise InputError(f"The file would be past the limit of {limit}, so it could not be read.")
     return text
 
@@ -75,6 +77,12 @@ def _text(text: str | None) -> str | None:
         lambda match: "\\" + (match[0] if match[0] in '"\\' else f"u{ord(match[0]):04x}"), text
     )
     return f'"{escaped}"'
+
+
+def _key(text: str) -> str:
+    """An id before its colon. YAML allows a long one only in the explicit form."""
+    written = _text(text) or ""
+    return written if len(written) < _LONGEST_KEY else f"? {written}\n  "
 
 
 def _duration(millis: Millis | None) -> str | None:
@@ -142,7 +150,7 @@ def _station(station: Station) -> str:
     }
     name = _text(station.name)
     value = name if name and not any(details.values()) else _flow({"name": name, **details})
-    return f"{_text(station.id)}: {value}"
+    return f"{_key(station.id)}: {value}"
 
 
 def _stop_details(stop: Stop) -> dict[str, str | None]:
@@ -173,7 +181,7 @@ def _stops(stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
 
 def _line(line: Line, names: dict[str, str]) -> Iterator[str]:
     trains = line.trains
-    yield f"{_text(line.id)}:"
+    yield f"{_key(line.id)}:"
     yield from _keys(
         {
             "name": _text(line.name),
@@ -199,7 +207,7 @@ def _trip(trip: Trip, names: dict[str, str]) -> Iterator[str]:
         "start": _duration(trip.start),
         "dwell": _duration(trip.dwell),
     }
-    return iter([f"{_text(trip.id)}:", *_keys(fields, "  "), *_stops(trip.stops, names)])
+    return iter([f"{_key(trip.id)}:", *_keys(fields, "  "), *_stops(trip.stops, names)])
 
 
 def _services(services: tuple[Service, ...]) -> str | None:
@@ -252,7 +260,7 @@ def _events(events: Events) -> Iterator[str]:
             "station": stations[station],
             "line": lines[line],
         }
-        yield f"{_text(event_id)}: {_flow(fields)}"
+        yield f"{_key(event_id)}: {_flow(fields)}"
 
 
 def _processes(processes: Processes) -> Iterator[str]:

@@ -37,6 +37,9 @@ class Visit:
         return self.index < len(self.calls) - 1
 
 
+Visits = dict[str, dict[str, list[Visit]]]
+
+
 @dataclass(frozen=True, slots=True)
 class Pairing:
     """An arrival point that feeds a departure point."""
@@ -59,15 +62,23 @@ def visits_by_station(routes: Sequence[Route]) -> dict[str, list[Visit]]:
     return visits
 
 
-def find_pairings(network: Network, visits: dict[str, list[Visit]]) -> list[Pairing]:
+def visits_by_line(routes: Sequence[Route]) -> Visits:
+    """The same by line too, so that a busy station need not be searched for each of its lines."""
+    visits: Visits = defaultdict(dict)
+    for station, calls in visits_by_station(routes).items():
+        for visit in calls:
+            visits[station].setdefault(visit.route.line.id, []).append(visit)
+    return visits
+
+
+def find_pairings(network: Network, visits: Visits) -> list[Pairing]:
     """The pairs of calls that the connections ask for, in file order."""
     faults = Faults()
     pairings: list[Pairing] = []
     for connection in network.connections:
-        stopping = [visit for visit in visits.get(connection.at, []) if not visit.call.stop.passes]
         faults_before = len(faults.found)
-        arrivals = _side(connection, stopping, faults, arriving=True)
-        departures = _side(connection, stopping, faults, arriving=False)
+        arrivals = _side(connection, visits[connection.at], faults, arriving=True)
+        departures = _side(connection, visits[connection.at], faults, arriving=False)
         if len(pairings) + len(arrivals) * len(departures) > MAX_PROCESSES:
             raise InputError(
                 f"Connections make over {MAX_PROCESSES:,} processes, which is the limit. "
@@ -107,15 +118,18 @@ def _pairs(
 
 
 def _side(
-    connection: Connection, stopping: list[Visit], faults: Faults, *, arriving: bool
+    connection: Connection, at_station: dict[str, list[Visit]], faults: Faults, *, arriving: bool
 ) -> list[Visit]:
-    possible = [visit for visit in stopping if (visit.arrives if arriving else visit.leaves)]
+    def possible(line: str) -> list[Visit]:
+        halts = (visit for visit in at_station.get(line, ()) if not visit.call.stop.passes)
+        return [visit for visit in halts if (visit.arrives if arriving else visit.leaves)]
+
     services = connection.feeders if arriving else connection.receivers
     if not services:
-        return possible
+        return [visit for line in at_station for visit in possible(line)]
     chosen: dict[int, Visit] = {}
     for service in services:
-        of_line = [visit for visit in possible if visit.route.line.id == service.line]
+        of_line = possible(service.line)
         matching = [visit for visit in of_line if heads_for(visit, service, arriving)]
         if not matching:
             faults.add(service.position, _no_match(connection, service, of_line, arriving))
@@ -125,8 +139,8 @@ def _side(
 
 def heads_for(visit: Visit, service: Service, arriving: bool) -> bool:
     """Whether a call is in the direction that a service names."""
-    ahead = visit.calls[visit.index + (not arriving) :]
-    return service.towards is None or any(call.stop.at == service.towards for call in ahead)
+    ahead = range(len(visit.calls) - 1, visit.index - arriving, -1)
+    return service.towards is None or any(visit.calls[n].stop.at == service.towards for n in ahead)
 
 
 def _no_match(

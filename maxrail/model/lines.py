@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from maxrail.model.calls import Pairing, find_pairings, visits_by_station
+from maxrail.model.calls import Pairing, find_pairings, visits_by_line
 from maxrail.model.connections import Basis, link_connections
 from maxrail.model.draft import draft_timetable, place_trains
 from maxrail.model.graph import Rule
@@ -34,7 +34,7 @@ class CompiledLines:
 def compile_lines(network: Network, period: Millis | None) -> CompiledLines:
     """Lay out and time each line, then tie the lines together."""
     routes, basis = laid_out_routes(network, period)
-    visits = visits_by_station(routes)
+    visits = visits_by_line(routes)
     pairings = find_pairings(network, visits)
     together: set[Pairing] = set()
     if basis is Basis.PLACED:

@@ -1,11 +1,11 @@
 """Finding the trains that use a section of track."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from maxrail.model.calls import Visit
+from maxrail.model.calls import Visit, Visits
 from maxrail.model.route import Call, Route
 from maxrail.network.checks import finding
 from maxrail.network.findings import Finding
@@ -38,11 +38,12 @@ class Passage:
         return self.last - self.first + (len(self.calls) - 1 if self.wraps else 0)
 
 
-def passages_through(section: Section, visits: dict[str, list[Visit]]) -> list[Passage]:
+def passages_through(section: Section, visits: Visits) -> list[Passage]:
     """Every way from one end of the section to the other, whatever halts lie between."""
     by_direction: dict[int, list[Visit]] = defaultdict(list)
-    for station in section.between:
-        for visit in visits.get(station, []):
+    fewer, more = sorted((visits[station] for station in section.between), key=len)
+    for line in fewer:
+        for visit in fewer[line] + more.get(line, []):
             by_direction[id(visit.calls)].append(visit)
     found = []
     for at_ends in by_direction.values():
@@ -79,28 +80,40 @@ def skipped_sections(
     for start, end in legs:
         neighbours[start].add(end)
         neighbours[end].add(start)
+    short_cuts: dict[int, list[tuple[int, int]]] = {}
     for section, passages in used:
         if section.no_headway and section.tracks == 2:
             continue
         warned = {passage.route for passage in passages}
         for passage in passages:
-            for ends in _jumps(passage, neighbours):
+            calls = passage.calls
+            if id(calls) not in short_cuts:
+                ring = passage.route.line.is_ring
+                short_cuts[id(calls)] = [] if ring else _short_cuts(calls, neighbours)
+            for first, last in short_cuts[id(calls)]:
+                if not (first <= passage.first and passage.last <= last):
+                    continue
+                ends = calls[first].stop.at, calls[last].stop.at
                 for leg in legs.get(ends, []) + legs.get(ends[::-1], []):
                     if leg.route not in warned:
                         warned.add(leg.route)
                         yield _skip_warning(section, leg, passage.route)
 
 
-def _jumps(passage: Passage, neighbours: dict[str, set[str]]) -> Iterator[tuple[str, str]]:
-    """Pairs of stations, one on each side of the passage, that some leg joins directly."""
-    if passage.wraps or passage.route.line.is_ring:
-        return
-    before = dict.fromkeys(call.stop.at for call in passage.calls[: passage.first + 1])
-    after = {call.stop.at for call in passage.calls[passage.last :]}
-    for start in before:
-        if start not in after:
-            for end in sorted((neighbours[start] & after).difference(before)):
-                yield start, end
+def _short_cuts(calls: list[Call], neighbours: dict[str, set[str]]) -> list[tuple[int, int]]:
+    """Pairs of a direction's calls that some leg joins directly, though this one stops between.
+
+    A station that it comes to twice could be on either side of a section, so it does not count.
+    """
+    times = Counter(call.stop.at for call in calls)
+    place = {call.stop.at: index for index, call in enumerate(calls) if times[call.stop.at] == 1}
+    stations = set(place)
+    return sorted(
+        (index, place[end])
+        for start, index in place.items()
+        for end in neighbours[start] & stations
+        if place[end] > index + 1
+    )
 
 
 def _skip_warning(section: Section, leg: Passage, witness: Route) -> Finding:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maxrail.model.calls import Visit, heads_for, visits_by_station
+from maxrail.model.calls import Visit, Visits, heads_for, visits_by_line
 from maxrail.model.connections import usual_maximum
 from maxrail.model.graph import EventGraph
 from maxrail.network.findings import NOWHERE, Position
@@ -33,7 +33,7 @@ def with_ties(graph: EventGraph, ties: Sequence[Tie]) -> Network:
     for tie in dict.fromkeys(ties):
         ends = [graph.locate(event) for event in (tie.source, tie.target)]
         alike[*(end and end[:2] for end in ends), tie.minimum, tie.kind].append(tie)
-    visits = visits_by_station(graph.routes)
+    visits = visits_by_line(graph.routes)
     connections, listed = [], []
     for group in alike.values():
         if connection := _as_connection(graph, visits, group):
@@ -48,9 +48,7 @@ def with_ties(graph: EventGraph, ties: Sequence[Tie]) -> Network:
     )
 
 
-def _as_connection(
-    graph: EventGraph, visits: dict[str, list[Visit]], ties: list[Tie]
-) -> Connection | None:
+def _as_connection(graph: EventGraph, visits: Visits, ties: list[Tie]) -> Connection | None:
     """One connection that makes exactly these ties, which all join the same two calls."""
     first = ties[0]
     start, end = graph.locate(first.source), graph.locate(first.target)
@@ -58,7 +56,8 @@ def _as_connection(
         return None
     (feeder, arrival, _), (receiver, departure, _) = start, end
     at = feeder.points[arrival].station
-    stopping = [visit for visit in visits[at] if not visit.call.stop.passes]
+    calls = (*visits[at][feeder.line.id], *visits[at].get(receiver.line.id, ()))
+    stopping = [visit for visit in calls if not visit.call.stop.passes]
     arriving = _service([v for v in stopping if v.route is feeder and v.arrives], arrival, True)
     leaving = _service([v for v in stopping if v.route is receiver and v.leaves], departure, False)
     if not (arriving and leaving) or feeder is receiver:

@@ -13,7 +13,7 @@ MAX_EXPANSION = 200
 """One table of a GTFS feed, unpacked: in all, and as a multiple of its packed size."""
 MAX_FEED_ROWS = 4_000_000
 """In any table but the stop times, and in those on the chosen day."""
-MAX_VALUES = 16_000_000
+MAX_VALUES = 12_000_000
 MAX_STOPS = 500_000
 MAX_FAULTS = 1_000
 MAX_EVENTS = 2_000_000

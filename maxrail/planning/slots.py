@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maxrail.algebra.integers import Indices, Mask
-from maxrail.model.calls import visits_by_station
+from maxrail.model.calls import visits_by_line
 from maxrail.model.graph import EventGraph
 from maxrail.model.labels import process_label
 from maxrail.model.passages import passages_through
@@ -65,7 +65,7 @@ def find_slots(graph: EventGraph) -> list[Slot]:
 def _in_sections(graph: EventGraph) -> Mask:
     """The events from which a train runs on track that a section shares out."""
     inside = np.zeros(graph.event_count, dtype=np.bool_)
-    visits, usual = visits_by_station(graph.routes), graph.network.defaults.headway
+    visits, usual = visits_by_line(graph.routes), graph.network.defaults.headway
     for section in graph.network.sections:
         if section.tracks == 1 or section.headway is not None or usual is not None:
             for way in passages_through(section, visits):

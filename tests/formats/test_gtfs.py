@@ -181,7 +181,7 @@ RESAVED = {name: way for name, way in ANY_TEXT.items() if name != "decomposed ac
     "a mark before a quoted header": lambda t: ('\ufeff"' + t.replace(",", '",', 1)).encode(),
     "padding": lambda text: text.replace(",", "  ,  ").encode(),
     "upper-case header": lambda t: (t[: t.index("\n")].upper() + t[t.index("\n") :]).encode(),
-    "semicolons": lambda text: text.replace(",", ";").encode(),
+    "semicolons": lambda text: ("sep=;\n" + text.replace(",", ";")).encode(),
 }
 
 
@@ -205,10 +205,15 @@ def test_an_ordinary_zip_with_a_subfolder_gives_the_same(read, way):
             "stop_times.txt:3:1: error: Stop 'X' is not in",
         ),
         (feed(OUT, stops="name\nA"), None, "The header has no stop_id"),
+        (
+            feed(OUT) | {"calendar.txt": feed()["calendar.txt"].replace(",0,", ",no,")},
+            None,
+            "not 'no'",
+        ),
         (feed(OUT), 400, "damaged or cut short"),
         (feed(OUT) | {"stops.txt": None}, None, "expands to 60 MB"),
     ],
-    ids=["missing table", "unknown stop", "missing column", "truncated", "expansion"],
+    ids=["missing table", "unknown stop", "missing column", "weekday", "truncated", "expansion"],
 )
 def test_a_broken_feed_leaves_nothing_behind(folder, files, keep, complaint):
     with zipfile.ZipFile("feed.zip", "w", zipfile.ZIP_DEFLATED) as archive:

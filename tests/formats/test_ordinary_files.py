@@ -34,6 +34,7 @@ YAML_ONLY = {
     "lower case": lambda text: text.lower().encode(),
     "stray spaces": edited(r"(?<=\w)([:,]) ", r" \1   "),
     "empty entries": edited(r"^( +)- ", r"\1-\n\1- "),
+    "no-break spaces": edited(r"(?<=[:,]) |^ ", "\xa0"),
     "trailing commas": edited(r"(?<=\w)\}", ", }"),
     "decimal commas": edited(r"(?<=: )(-?\d+)\.(\d+)(?=[,}\n])", r"\1,\2"),
     "another script": lambda text: text.translate(str.maketrans("KSU", "Ж駅Ü")).encode(),
@@ -41,6 +42,7 @@ YAML_ONLY = {
 LINTIM_ONLY = {
     "upper case": lambda text: text.upper().encode(),
     "stray spaces": edited(";", " ;  "),
+    "quoted twice": edited(r'; "(\w+)"', r';" ""\1"""'),
     "no quotes": edited('"', ""),
     "empty rows": edited("\n", "\n;;;\n"),
     "trailing separators": edited("$", ";"),
@@ -80,6 +82,7 @@ def test_windows_1252_keeps_its_accents():
     ("data", "complaint"),
     [
         (b"a: 1\nb: \x07", r"f:2:4: Control character U\+0007"),
+        ("a: Москва".encode("cp1251"), "f:1:4: .* other than UTF-8"),
         ("a: 1".encode("utf-16-le"), "UTF-16 with no byte-order mark"),
         ("Zürich\n".encode() + "Genève".encode("cp1252"), "f:2:4: The text changes encoding"),
     ],

@@ -54,7 +54,10 @@ def test_negative_entries_are_written_as_a_matrix():
     assert sorted(process["min"] for process in processes_of(graph)) == [-2, 5]
 
 
-@given(st.text(min_size=1).filter(str.strip) | st.sampled_from(["NO", "a: :08", "1,5", "<<", "~"]))
+@given(
+    st.text(min_size=1).filter(str.strip)
+    | st.sampled_from(["NO", "a: :08", "1,5", "<<", "~", "a:\xa0b", "x" * 1200])
+)
 def test_any_text_reads_back_as_itself(text):
     network = read_back(Network(name=text, stations=(Station(text, text),)))
     assert (network.name, network.stations) == (text, (Station(text, text),))

@@ -12,6 +12,7 @@ from maxrail.network.findings import InputError, Position
 from maxrail.network.names import quoted
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_FLAGS = {"0": False, "1": True, "0.0": False, "1.0": True}
 _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 
 
@@ -82,7 +83,10 @@ def read_calendar(feed: Feed) -> Calendar:
     if feed.has(table := "calendar.txt") or not feed.has("calendar_dates.txt"):
         columns = ("service_id", "start_date", "end_date", *_WEEKDAYS)
         for service, first, last, *flags in feed.rows(table, columns):
-            calendar.weeks[service] = day(first, table), day(last, table), [f == "1" for f in flags]
+            for flag in (flag for flag in flags if flag not in _FLAGS):
+                raise InputError(f"A weekday is 0 or 1, not {quoted(flag)}.", feed.at(table))
+            weekdays = [_FLAGS[flag] for flag in flags]
+            calendar.weeks[service] = day(first, table), day(last, table), weekdays
     if feed.has(table := "calendar_dates.txt"):
         for service, text, kind in feed.rows(table, ("service_id", "date", "exception_type")):
             if kind not in ("1", "2"):

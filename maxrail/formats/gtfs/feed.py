@@ -93,7 +93,7 @@ class Feed:
     def _skips(self, line: str) -> bool:
         """Counts the lines up to the header, which is the first that holds anything."""
         self._line += 1
-        return bool(line.strip(",; \t\n"))
+        return line.strip(",; \t\n").lower() not in ("", "sep=")
 
     def _require_few_rows(self, table: str) -> None:
         if table != "stop_times.txt" and self._line > MAX_FEED_ROWS:

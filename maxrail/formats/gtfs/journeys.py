@@ -18,7 +18,7 @@ from maxrail.network.units import DAY, SECOND, Millis, parse_number
 
 _TIME = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?")
 _STOP_TIME_COLUMNS = ("trip_id", "stop_id", "stop_sequence", "arrival_time", "departure_time")
-_Row = tuple[int, str, Millis | None, Millis | None, bool, str]
+_Row = tuple[float, str, Millis | None, Millis | None, bool, str]
 
 
 class Halt(NamedTuple):
@@ -105,7 +105,7 @@ def _stop_times(
         if trip in trips:
             try:
                 times = _time(arrives), _time(leaves)
-                rows[trip].append((int(order), shared[stop], *times, on == off == "1", distance))
+                rows[trip].append((float(order), shared[stop], *times, on == off == "1", distance))
             except ValueError as error:
                 known = isinstance(error, InputError)
                 broken[trip] = str(error) if known else f"{quoted(order)} is not a stop_sequence"

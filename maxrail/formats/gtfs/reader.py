@@ -56,7 +56,7 @@ def read_gtfs(
         routes, notes = read_routes(
             feed, selection.routes, selection.route_types, selection.agencies
         )
-        day, trips = _trips_of_day(feed, routes, selection.day)
+        day, trips = _trips_of_day(feed, routes, selection.day, notes)
         journeys, dropped = read_journeys(feed, trips, stations, progress)
         if not journeys:
             raise InputError(" ".join([f"No trip of {day} can be read.", *dropped]), where)
@@ -99,7 +99,7 @@ def read_gtfs(
 
 
 def _trips_of_day(
-    feed: Feed, routes: Mapping[str, FeedRoute | None], asked: date | None
+    feed: Feed, routes: Mapping[str, FeedRoute | None], asked: date | None, notes: list[str]
 ) -> tuple[date, dict[str, Journey]]:
     calendar, table = read_calendar(feed), "trips.txt"
     trips: dict[str, tuple[str, Journey]] = {}
@@ -112,6 +112,11 @@ def _trips_of_day(
         if route := routes[route_id]:
             trips[trip] = service, Journey(trip, route, number, block)
     counts = Counter(service for service, _ in trips.values())
+    known = {*calendar.weeks, *(service for service, _ in calendar.exceptions)}
+    if unknown := [quoted(service) for service in counts if service not in known]:
+        notes.append(f"Left out the trips of services that no calendar has: {listed(unknown)}.")
+        if len(unknown) == len(counts):
+            raise InputError(f"The calendar has none of {listed(unknown)}.", feed.at(table))
     day = calendar.choose_day(counts, asked, Position(str(feed.path)))
     running = {service for service in counts if calendar.runs(service, day.toordinal())}
     return day, {trip: journey for trip, (service, journey) in trips.items() if service in running}

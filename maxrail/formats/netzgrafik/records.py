@@ -97,7 +97,7 @@ def parse_json(text: str, file: str) -> Record:
         root: Record = reader.decode(text)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"This is not valid JSON: {error.msg}. If it was cut short, export it again.",
+            f"This is not valid JSON: {error.msg}. Remove any stray comma, or export it again.",
             Position(file, error.lineno, error.colno),
         ) from None
     except RecursionError:
