@@ -110,20 +110,27 @@ def circuit_label(graph: EventGraph, processes: Sequence[int]) -> str:
     """A circuit by its stations and lines: `Helsinki - Salo - Helsinki (line IC)`."""
     events = graph.source[list(processes)].tolist()
     places = [place(graph, event) for event in events]
-    route = _without_repeats([*places, places[0]])
+    route = _one_lap(_without_repeats([*places, places[0]]))
     if len(route) > _MOST_PLACES:
         # Where the circuit changes train says most about it.
         changes = graph.kind[list(processes)] > ProcessKind.DWELL
         key_places = [at for at, change in zip(places, changes, strict=True) if change]
-        route = _without_repeats([places[0], *key_places, places[0]])
+        route = _one_lap(_without_repeats([places[0], *key_places, places[0]]))
         if not 2 < len(route) <= _MOST_PLACES:
             route = _without_repeats(key_places if len(route) > 2 else places)
             route = [*route[: _MOST_PLACES - 2], "...", route[0]]
     line_numbers = dict.fromkeys(graph.event_line[events].tolist())
-    names = [graph.lines[line].label for line in line_numbers if line >= 0]
+    names = list(dict.fromkeys(graph.lines[line].label for line in line_numbers if line >= 0))
     of_lines = f" ({'line' if len(names) == 1 else 'lines'} {listed(names)})" if names else ""
     return " - ".join(route) + of_lines
 
 
 def _without_repeats(places: list[str]) -> list[str]:
     return [at for at, _ in groupby(places)]
+
+
+def _one_lap(route: list[str]) -> list[str]:
+    """The circuit of a frequent line goes round the same stations several times."""
+    legs = len(route) - 1
+    laps = (n for n in range(1, legs) if legs % n == 0 and route[n:] == route[:-n])
+    return route[: next(laps, legs) + 1]

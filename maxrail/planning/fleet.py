@@ -22,7 +22,7 @@ from maxrail.network.schema import Line, Network
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import MINUTE, Minutes, minutes, minutes_text, to_millis
 from maxrail.planning.redrafting import Redrafting
-from maxrail.planning.search import Found, Search, pace_of
+from maxrail.planning.search import Found, Pace, Search, pace_of
 from maxrail.planning.slots import Placement, find_slots, placed_network
 
 _MOST_SEEDS = 4
@@ -50,7 +50,8 @@ class Fleet:
 
     steps: tuple[FleetStep, ...]
     trains: int
-    """In the network as given."""
+    cycle_time: Fraction | None
+    """With `trains`, of the network as given."""
     floor: Fraction | None
     """A cycle time that no number of trains can beat, if there is one."""
     floor_reason: str | None
@@ -104,12 +105,17 @@ def plan_fleet(
     return Fleet(
         steps=tuple(_step(search, present + more, found[more]) for more in sorted(found)),
         trains=present,
-        floor=minutes(search.floor) if isinstance(search.floor, Fraction) else None,
+        cycle_time=_in_minutes(pace_of(search.graph)),
+        floor=_in_minutes(search.floor),
         floor_reason=_floor_reason(search),
         labels={slot.id: slot.label for slot in search.slots},
         network=_written(search, last),
         graph=search.graph,
     )
+
+
+def _in_minutes(pace: Pace) -> Fraction | None:
+    return minutes(pace) if isinstance(pace, Fraction) else None
 
 
 def _search_for(
@@ -165,6 +171,10 @@ def _each_size(search: Search, total: int, known: Found | None) -> dict[int, Fou
         if before := found.get(more - 1, Found(None, inf, False)).placement:
             seeds += _seeds(search, before, more)
         found[more] = search.best(more, [seed for seed in seeds if seed is not None])
+    for more in reversed(sizes):
+        if (placement := found[more].placement) is not None:
+            placement = search.with_fewest_moves(placement)
+            found[more] = replace(found[more], placement=placement, pace=search.pace(placement))
     if known and not known.proven:
         found[total] = replace(found[total], proven=False)
     return found
@@ -202,7 +212,7 @@ def _step(search: Search, trains: int, found: Found) -> FleetStep:
             label = circuit_label(graph, circuit.processes)
     return FleetStep(
         trains=trains,
-        cycle_time=minutes(found.pace) if isinstance(found.pace, Fraction) else None,
+        cycle_time=_in_minutes(found.pace),
         added={place: more for place, more in added.items() if more},
         optimal=found.proven,
         critical_circuit=circuit,

@@ -60,6 +60,10 @@ class Search(ABC):
     def fewest(self, target: Fraction) -> Found:
         """A placement of the fewest trains whose pace is `target` or less."""
 
+    def with_fewest_moves(self, placement: Placement) -> Placement:
+        """One as good, of as many trains, that moves no more of those that are there."""
+        return placement
+
     def time_left(self) -> float:
         """Seconds."""
         return self.deadline - monotonic()

@@ -34,20 +34,19 @@ def fleet_blocks(result: Fleet, top: int | None) -> Blocks:
 
 
 def _answer(result: Fleet) -> Iterator[str]:
-    first, last = result.steps[0], result.steps[-1]
+    last = result.steps[-1]
     fleet = counted(last.trains, "train")
     if last.cycle_time is None:
         yield f"With {fleet}, no circuit limits the period."
         return
     proof = "the best possible" if last.optimal else "the best found in the time, but not proven"
     yield f"With {fleet}, the cycle time is {in_minutes(last.cycle_time)}: {proof}."
-    if last.trains != result.trains:
-        before = (
-            ""
-            if first is last or first.cycle_time is None
-            else f", for {in_minutes(first.cycle_time)} at best"
-        )
-        yield f"The network has {result.trains:,} now{before}."
+    now = (
+        ""
+        if result.cycle_time is None
+        else f", and a cycle time of {in_minutes(result.cycle_time)}"
+    )
+    yield f"As it is, the network has {counted(result.trains, 'train')}{now}."
     enough = next(step for step in result.steps if step.cycle_time == last.cycle_time)
     if enough is not last:
         yield f"{counted(enough.trains, 'train does', 'trains do')} just as well."

@@ -183,6 +183,12 @@ def test_a_turn_between_one_way_lines_takes_a_train_by_skipping_a_departure():
     assert sum(connection.skip for connection in result.network.connections) == 1
 
 
+def test_trains_placed_afresh_move_only_where_that_helps():
+    # An hour needs four trains from Madrid to Córdoba and back, and three on four other tracks.
+    added = plan("spain", target=60).steps[-1].added
+    assert sorted(added.values()) in ([1, 1, 1, 1, 2], [1] * 6)
+
+
 def test_an_answer_cut_short_is_marked():
     assert not plan("spain", add=3, time_limit=0).steps[-1].optimal
     assert "not proven" in words(run("fleet", case_path("spain"), "--time-limit", 0).stdout)
