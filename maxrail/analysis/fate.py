@@ -14,6 +14,8 @@ from maxrail.model.build import without_transfers
 from maxrail.model.graph import EventGraph
 from maxrail.network.units import Millis
 
+_PERIODS_THAT_COUNT_AS_EVER = 1_000
+
 
 @dataclass(frozen=True, eq=False)
 class Fate:
@@ -42,15 +44,25 @@ def fate_of(spreader: Spreader, given: Mapping[int, Millis], periods: int, most:
         return _unstable_fate(spreader, given, [event for event, _ in reached], until, most)
     if spreader.max_wait is not None:
         # A missed connection may break the circuit, so only following the delay can tell.
-        trial = spreader.spread(seeds, most=most, watch=True)
-        if trial.repeats_from is None:
-            return Fate(trial, Spread())
-        lasting = max(
-            delay
-            for occurrence, (delay, _) in trial.late.items()
-            if spreader.due(*occurrence) >= trial.repeats_from
-        )
+        lasting = _what_comes_round(spreader, seeds, until, most)
+        if not lasting:
+            return Fate(spreader.spread(seeds, most=most), Spread())
     return Fate(spreader.spread(seeds, most=most, until=until), Spread(), until, lasting)
+
+
+def _what_comes_round(spreader: Spreader, seeds: list[Seed], until: Millis, most: int) -> Millis:
+    """The largest delay that comes back for ever, or 0."""
+    schedule = spreader.schedule
+    # At a cycle time that was rounded up, a delay loses under a millisecond a round: no repeat.
+    horizon = until + _PERIODS_THAT_COUNT_AS_EVER * schedule.period
+    trial = spreader.spread(seeds, most=most, until=horizon, watch=True)
+    if trial.repeats_from is None:
+        return max((d for (e, _), d in trial.beyond.items() if schedule.saturated[e]), default=0)
+    return max(
+        delay
+        for occurrence, (delay, _) in trial.late.items()
+        if spreader.due(*occurrence) >= trial.repeats_from
+    )
 
 
 def _reached(spreader: Spreader, given: Mapping[int, Millis]) -> list[tuple[int, Millis]]:

@@ -63,6 +63,11 @@ def test_in_a_critical_timetable_a_delay_lasts_unless_a_connection_gives_way():
     assert maxrail.propagate(graph, {"a": 5}, max_wait=4).settling_time == 25
 
 
+def test_at_a_cycle_time_of_no_whole_milliseconds_a_delay_still_never_settles():
+    result = maxrail.propagate(shorthand("a>a 10/7"), {"a": 5}, max_wait=2)
+    assert (result.settles, round(result.lasting_delay, 1)) == (False, 5)
+
+
 def test_in_an_unstable_timetable_the_delay_is_told_from_the_growth():
     graph = shorthand("a>a 62/1", period=60, times=[0])
     result = maxrail.propagate(graph, {"a": 5}, periods=2)
