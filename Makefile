@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: run test lint check bench pictures clean
 
 run: $(VENV)/.installed
-	$(BIN)/maxrail analyze networks/intercity.yaml
+	$(BIN)/maxrail analyze networks/helsinki-turku.yaml
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -n auto

@@ -94,7 +94,10 @@ def evolve(
 
 
 def _run(graph: EventGraph, start: Integers, shift: Integers, steps: Integers) -> Iterator[int]:
-    """Fill `steps` a row at a time. In step s, an event is in its period s - shift."""
+    """Fill `steps` a row at a time. In step s, an event is in its period s - shift.
+
+    Only step 0 is free of the steps before it, so all later ones keep every process.
+    """
     tokens = shifted_tokens(graph, shift)
     level = event_levels(graph, tokens)
     fans = fans_by_level(graph.arcs, np.arange(graph.process_count), level).values()
@@ -102,8 +105,8 @@ def _run(graph: EventGraph, start: Integers, shift: Integers, steps: Integers) -
     for step in count():
         now, period = steps[step], step - shift
         now[:] = np.where(period > 0, _NEVER, start)
-        unborn = step - tokens < shift[graph.source]
-        silent = (period[graph.target] < 0) | (unborn & (period[graph.target] == 0))
+        unborn = step < tokens
+        silent = unborn & (step == 0)
         for fan in fans:
             arcs, source = fan.arcs, graph.source[fan.arcs]
             while True:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from maxrail.algebra.integers import Integers
 from maxrail.model.graph import EventGraph
-from maxrail.network.names import listed
+from maxrail.network.names import counted, listed
 from maxrail.network.tables import ProcessKind
 
 
@@ -24,4 +25,20 @@ def model_gaps(graph: EventGraph) -> tuple[str, ...]:
         gaps.append("No headways or single track: trains never get in one another's way.")
     if not present[ProcessKind.TRANSFER] and len(graph.lines) != 1:
         gaps.append("No connections: no train waits for the passengers of another.")
+    if lost := int((over_maximum(graph) > 0).sum()):
+        gaps.append(
+            f"{counted(lost, 'connection lasts', 'connections last')} too long to be of use, which "
+            "the verdict does not see. 'maxrail check' says where."
+        )
     return tuple(gaps)
+
+
+def over_maximum(graph: EventGraph) -> Integers:
+    """By how much each process is scheduled over its maximum. It is 0 or less for most."""
+    if graph.scheduled_ms is None:
+        return np.zeros(graph.process_count, dtype=np.int64)
+    unlimited = np.iinfo(np.int64).max // 2
+    maxima = [unlimited if rule.maximum is None else rule.maximum for rule in graph.rules]
+    return np.asarray(
+        graph.scheduled_ms - np.array([*maxima, unlimited])[np.maximum(graph.origin, -1)]
+    )

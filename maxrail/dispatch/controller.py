@@ -9,7 +9,7 @@ from typing import get_args
 from maxrail.dispatch.best import Choice, Objective, best_orders, score
 from maxrail.dispatch.control import Blockage, Outcome, run_loop
 from maxrail.dispatch.first_come import one_at_a_time
-from maxrail.dispatch.layout import Layout, lay_out
+from maxrail.dispatch.layout import Layout, lay_out, skipped_tracks
 from maxrail.dispatch.orders import (
     Orders,
     Situation,
@@ -91,8 +91,9 @@ def plan_dispatch(
 
 
 def trip_findings(network: Network) -> Iterator[Finding]:
-    """For `check`: a deadlock if the network's trips have no feasible plan."""
+    """For `check`: a deadlock if the network's trips have no feasible plan, and skipped tracks."""
     layout = lay_out(network)
+    yield from skipped_tracks(layout)
     situation = starting_situation(layout)
     if blocking_circuit(layout, one_at_a_time(layout, situation)):
         choice = best_orders(layout, situation, "last", monotonic() + _SECONDS_TO_FIND_ANY)

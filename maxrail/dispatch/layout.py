@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
-from maxrail.network.findings import Faults, InputError, Position
+from maxrail.network.checks import finding
+from maxrail.network.findings import Faults, Finding, InputError, Position
 from maxrail.network.names import quoted
 from maxrail.network.schema import Network, Section, Trip
 from maxrail.network.units import MINUTE, Millis
@@ -138,3 +139,26 @@ def _notes(network: Network) -> Iterator[str]:
         yield "Only the trips are dispatched. The lines and processes are not part of this."
     if network.defaults.headway or any(section.headway for section in network.sections):
         yield "Headways are not used: single track holds one train, and double track any number."
+
+
+def skipped_tracks(layout: Layout) -> Iterator[Finding]:
+    """Warn of each leg that jumps over a single track which another trip shows to be on its way."""
+    trips = layout.network.trips
+    for track in layout.tracks:
+        users = {use.train for use in track.uses}
+        jumps: set[frozenset[str]] = set()
+        for witness in (trips[number] for number in users):
+            stops = [stop.at for stop in witness.stops]
+            for a, b in _ways_through(track.section, witness):
+                before, after = set(stops[: a + 1]), set(stops[b:])
+                jumps.update(map(frozenset, product(before - after, after - before)))
+        for trip in (trip for number, trip in enumerate(trips) if number not in users):
+            for start, end in pairwise(trip.stops):
+                if frozenset((start.at, end.at)) in jumps:
+                    ends = " and ".join(map(quoted, track.section.between))
+                    message = (
+                        f"Trip {quoted(trip.id)} runs from {quoted(start.at)} to {quoted(end.at)} "
+                        f"without using the single track between {ends}, which another trip "
+                        "shows to lie on the way. If it runs there, list both ends."
+                    )
+                    yield finding("skipped-section", end.position, message)

@@ -22,8 +22,8 @@ def with_turns(
 ) -> Network:
     """Pair the trips that end and start at each station, first in, first out.
 
-    `known` turns come first, then each line's own trips. With `families`, the lines of one family
-    count as one, and whatever is then left at a station is paired too.
+    `known` turns come first, then each line's own trips, or with `families` each family's. What is
+    left at a station comes last, since some sources make a line of each direction.
     """
     if graph.time_ms is None:
         return graph.network.noting("--turn has no effect, since there is no timetable.")
@@ -36,7 +36,7 @@ def with_turns(
 
     kinship = [(families or {}).get(line.id, line.id) for line in graph.lines] + [""]
     ties = list(known)
-    for by_family in (True, False)[: 1 if families is None else 2]:
+    for by_family in (True, False):
         ending[[tie.source for tie in ties]] = starting[[tie.target for tie in ties]] = False
         groups: dict[object, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
         for side, events in enumerate((ending, starting)):

@@ -182,7 +182,7 @@ class LineReader:
         if len(runs) not in lengths:
             advice = "Give one for each leg."
             if _has_split_decimal(runs):
-                advice = "In brackets a comma separates entries: write 2.5, not 2,5."
+                advice = "For a decimal, write 2.5, not 2,5. Between two times, add a space."
             self._values.fault(
                 node,
                 f"'run' has {counted(len(runs), 'time')} for {counted(lengths[0], 'leg')}. "

@@ -91,7 +91,7 @@ def _network(values: Values, root: Node) -> Network:
         processes=processes.table(),
         trips=tuple(trip for trip in trips if trip),
         checks=read_checks(values, fields.get("checks")),
-        notes=tuple(stations.notes()),
+        notes=(*stations.notes(), *values.notes),
         position=values.at(fields.get("period", root)),
     )
 

@@ -1,5 +1,6 @@
 """Converting YAML text by what its key means. A fault is recorded, and gives None."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise
@@ -20,6 +21,7 @@ from maxrail.network.units import (
 _Value = TypeVar("_Value")
 _BOOLEANS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 _SHAPES = {Scalar: "a single value", Items: "a list", Pairs: "keys and values"}
+_CLOCK_WITHOUT_COLON = re.compile(r"(0\d|[12]?\d(?=\.))(\.?)([0-5]\d)")
 _KEYS_THAT_HOLD_IDS = frozenset(("at", "from", "to", "line", "station", "towards"))
 
 
@@ -29,6 +31,7 @@ class Values:
     def __init__(self, file: str) -> None:
         self.file = file
         self.faults = Faults()
+        self.notes: list[str] = []
         self._durations: dict[str, Millis] = {}
 
     def at(self, node: Node) -> Position:
@@ -185,6 +188,16 @@ class Values:
 
     def time(self, node: Node | None) -> Time | None:
         """A minute of the period, or a clock time."""
+        if isinstance(node, Scalar) and (clock := _CLOCK_WITHOUT_COLON.fullmatch(node.text)):
+            advice = f"For a clock time, write {clock[1]}:{clock[3]}."
+            if clock[1][0] == "0" and len(clock[1]) == 2:
+                self.fault(
+                    node, f"{quoted(node.text)} is ambiguous. {advice} For minutes, drop the 0."
+                )
+            elif clock[2] and clock[3] not in ("00", "25", "50") and not self.notes:
+                self.notes.append(
+                    f"Times such as {quoted(node.text)} are read as minutes. {advice}"
+                )
         return self.parsed(node, parse_time, "a time")
 
     def share(self, node: Node | None) -> Fraction | None:

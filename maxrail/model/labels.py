@@ -90,7 +90,7 @@ def process_label(graph: EventGraph, process: int) -> str:
     if kind == ProcessKind.RUN:
         return f"{prefix}{second} runs from {place(graph, source)} to {here}"
     if kind == ProcessKind.DWELL:
-        return f"{prefix}{second} calls at {here}"
+        return f"{prefix}{train_name(graph, target)} calls at {here}"
     if kind == ProcessKind.TURN:
         return f"{prefix}{first} turns{'' if first == second else f' into {second}'} at {here}"
     if kind == ProcessKind.TRANSFER:
@@ -103,7 +103,7 @@ def process_label(graph: EventGraph, process: int) -> str:
             f"{prefix}{second} follows {leader} {way[EventKind(graph.event_kind[target])]} {here}"
         )
     ahead = "" if first == second else f", after {first}"
-    return f"{prefix}{second} waits for the single track at {here}{ahead}"
+    return f"{prefix}{train_name(graph, target)} waits for the single track at {here}{ahead}"
 
 
 def circuit_label(graph: EventGraph, processes: Sequence[int]) -> str:

@@ -1,12 +1,12 @@
 """Compiling a network's lines, connections and sections into events and processes."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from maxrail.model.calls import Pairing, find_pairings, visits_by_line
 from maxrail.model.connections import Basis, link_connections
 from maxrail.model.draft import draft_timetable, place_trains
 from maxrail.model.graph import Rule
+from maxrail.model.line_notes import line_notes
 from maxrail.model.line_rules import check_lines
 from maxrail.model.links import Links
 from maxrail.model.passages import legs_by_ends, passages_through, skipped_sections
@@ -15,7 +15,7 @@ from maxrail.model.sections import Separator
 from maxrail.model.timing import time_route
 from maxrail.network.findings import Faults, Finding, InputError
 from maxrail.network.limits import MAX_EVENTS, MAX_MINUTES
-from maxrail.network.names import counted, listed, quoted
+from maxrail.network.names import listed, quoted
 from maxrail.network.schema import Network
 from maxrail.network.units import MINUTE, Millis, minutes, minutes_text
 
@@ -50,7 +50,7 @@ def compile_lines(network: Network, period: Millis | None) -> CompiledLines:
     legs = legs_by_ends(routes)
     Separator(links).link_sections(network, used, legs)
 
-    assumptions = _fleet_notes(routes, period)
+    assumptions = line_notes(routes, period)
     if basis is Basis.DRAFT and (pairings or used or network.defaults.headway is not None):
         assumptions.insert(0, _draft_note(network, longest))
     if basis is Basis.PLACED and pairings:
@@ -102,29 +102,6 @@ def _link_route(links: Links, route: Route) -> None:
                 step.minimum,
                 step.kind,
             )
-
-
-def _fleet_notes(routes: Sequence[Route], period: Millis | None) -> list[str]:
-    notes = []
-    assumed = [
-        f"{counted(route.trains, 'train')} on line {route.line.id}"
-        for route in routes
-        if route.line.trains is None and route.trains is not None
-    ]
-    if assumed:
-        rule = "one for each leg" if period is None else "the fewest that fit"
-        notes.append(f"Where 'trains' is left out, it is {rule}: {listed(assumed, most=5)}.")
-    unused = [r.line.id for r in routes if isinstance(r.line.trains, int) and not r.closed]
-    if unused:
-        notes.append(f"'trains' has no effect on a one-way line: {listed(unused)}.")
-    unarrived = [
-        route.line.id
-        for route in routes
-        if route.closed and any(calls[0].stop.arr is not None for calls in route.directions)
-    ]
-    if unarrived:
-        notes.append(f"'arr' at the first stop of a direction is not used: {listed(unarrived)}.")
-    return notes
 
 
 def _draft_note(network: Network, longest: tuple[Moment, Pairing] | None) -> str:

@@ -63,7 +63,10 @@ def _stops(route: Route, calls: list[Call]) -> tuple[Stop, ...]:
 
 
 def with_supplement(network: Network, share: Fraction) -> Network:
-    """Lower each minimum running time until the scheduled one is `share` longer."""
+    """Lower each minimum running time until the scheduled one is `share` longer.
+
+    One that the timetable breaks is kept, so that it is still found.
+    """
     graph = build_graph(network)
     if graph.scheduled_ms is None:
         return network.noting("The supplement has no effect, since there is no timetable.")
@@ -73,12 +76,13 @@ def with_supplement(network: Network, share: Fraction) -> Network:
         for index, step in enumerate(route.steps):
             if step.kind == ProcessKind.RUN:
                 run = route.times[index + 1] - route.times[index]
-                step.minimum = min(step.minimum, run // (1 + share))
+                if step.minimum <= run:
+                    step.minimum = min(step.minimum, run // (1 + share))
 
     listed = graph.origin < 0
     scheduled = np.maximum(graph.scheduled_ms[listed], 0)
     minimum = network.processes.minimum.copy()
-    runs = np.flatnonzero(network.processes.kind == ProcessKind.RUN)
+    runs = np.flatnonzero((network.processes.kind == ProcessKind.RUN) & (minimum <= scheduled))
     factor = 1 + share
     allowed = scheduled[runs].astype(object) * factor.denominator // factor.numerator
     minimum[runs] = np.minimum(minimum[runs], allowed)

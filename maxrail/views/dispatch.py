@@ -53,7 +53,7 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
     )
     yield table(
         "When each train leaves, passes or arrives (minutes)",
-        ("Train", "At", ">Earliest", ">Latest", ">Time", ">Then km/h"),
+        ("Train", "At", ">Earliest", ">Latest", ">Time", ">Next leg, km/h"),
         stops,
         total=sum(map(len, result.trips.values())),
         top=top,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from maxrail.model.labels import sentence
+from maxrail.model.vehicles import trains_on_open_chains
 from maxrail.network.names import counted
 from maxrail.planning.fleet import Fleet, FleetStep
 from maxrail.views.basis import circuit_json
@@ -47,12 +48,14 @@ def _answer(result: Fleet) -> Iterator[str]:
         else f", and a cycle time of {in_minutes(result.cycle_time)}"
     )
     yield f"As it is, the network has {counted(result.trains, 'train')}{now}."
+    if loose := trains_on_open_chains(result.graph):
+        yield f"That leaves out {counted(loose, 'train')} on chains of trips that never come round."
     enough = next(step for step in result.steps if step.cycle_time == last.cycle_time)
     if enough is not last:
         yield f"{counted(enough.trains, 'train does', 'trains do')} just as well."
     if result.floor is not None and result.floor > 0:
         reached = result.floor == last.cycle_time
-        opening = "More trains cannot help." if reached else "More trains help only so far."
+        opening = "No further train can help." if reached else "More trains help only so far."
         yield f"{opening} {result.floor_reason}"
 
 

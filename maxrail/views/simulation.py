@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from rich.console import RenderableType
 
+from maxrail.analysis.simulation.laws import idle_disturbances
 from maxrail.analysis.simulation.simulate import (
     Interval,
     Punctuality,
@@ -58,7 +59,7 @@ def simulation_blocks(graph: EventGraph, result: Simulation, top: int | None) ->
         plain(overload_warning(result) or "", "bold red"),
         f"That is over {counted(result.runs, 'run')} of {counted(result.periods, 'period')} with "
         f"{laws}, and seed {result.seed}.",
-        *regular_timetable_note(graph, result.period),
+        *_notes(graph, result),
     )
     yield definitions(_figures(result))
     if result.lines:
@@ -81,6 +82,12 @@ def simulation_blocks(graph: EventGraph, result: Simulation, top: int | None) ->
             ),
             total=total,
         )
+
+
+def _notes(graph: EventGraph, result: Simulation) -> Iterator[str]:
+    yield from regular_timetable_note(graph, result.period)
+    for kind in idle_disturbances(graph, result.disturb):
+        yield f"{kind}={result.disturb[kind]} adds nothing: no such process, or a mean of 0."
 
 
 def _figures(result: Simulation) -> Iterator[tuple[str, str, str]]:
@@ -135,7 +142,7 @@ def simulation_json(graph: EventGraph, result: Simulation) -> Json:
             key: getattr(result, key)
             for key in ("disturb", "runs", "periods", "warmup", "seed", "late")
         },
-        "assumptions": [*graph.assumptions, *regular_timetable_note(graph, result.period)],
+        "assumptions": [*graph.assumptions, *_notes(graph, result)],
         "lines": {name: _punctuality_json(line) for name, line in result.lines.items()},
         "stations": {name: _punctuality_json(stop) for name, stop in result.stations.items()},
         "connections": [

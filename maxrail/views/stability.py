@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import groupby, islice
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -73,13 +74,16 @@ def stability_blocks(
             f"{circuit_label(graph, circuit.processes)}: {circuit_sum(circuit)}.",
         )
     if len(result.components) > 1:
-        parts = (_component_cells(graph, component) for component in result.components)
+        # The trains of a frequent line may each go round by themselves.
+        alike = groupby(_component_cells(graph, component) for component in result.components)
+        counts = ((cells, sum(1 for _ in group)) for cells, group in alike)
+        shown = list(islice(counts, side_rows))
+        parts = [(f"{c[0]}, {n:,} times" if n > 1 else c[0], *c[1:]) for c, n in shown]
         yield table(
             "Components: parts of the network with a cycle time of their own",
             ("Part", ">Events", ">Cycle time"),
             parts,
-            total=len(result.components),
-            top=side_rows,
+            total=len(result.components) - sum(n - 1 for _, n in shown),
         )
     if result.eigenvector:
         yield table(

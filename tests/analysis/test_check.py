@@ -168,4 +168,7 @@ def test_the_slowest_departure_to_settle_is_the_one_named():
 def test_a_threshold_that_cannot_be_checked_is_said_not_to_be():
     result = maxrail.check(case("two-stations"), min_margin=1, min_buffer=1)
     assert result.passed
-    assert [note.split(",")[0] for note in result.notes] == ["With no period", "With no timetable"]
+    assert [note.split(",")[0] for note in result.notes[:2]] == [
+        "With no period",
+        "With no timetable",
+    ]

@@ -31,6 +31,11 @@ def test_a_start_far_from_the_eigenvector_has_a_transient():
     assert (result.times[1], result.transient, result.cyclicity) == ((14, 12), 1, 2)
 
 
+def test_trains_that_all_stand_ready_still_keep_their_headway():
+    first = [row[0] for row in maxrail.evolve(case("intercity")).times]
+    assert min(np.diff(first)) >= 3
+
+
 def test_a_start_of_the_wrong_length_is_refused():
     assert "3 times for 2 events" in run("evolve", MATRIX, "--start", "0,0,0").stderr
 
@@ -52,13 +57,17 @@ def test_counters_need_whole_minutes():
 def test_evolve_is_the_plain_recursion(drawn, data):
     assume(not drawn.deadlocked())
     start = data.draw(st.lists(st.integers(0, 9), min_size=drawn.size, max_size=drawn.size))
-    periods = range(-9, 70)
-    x = {(i, k): start[i] if k <= 0 else -np.inf for i in range(drawn.size) for k in periods}
+    # With negative tokens, an event must start as many periods early as the others look ahead.
+    early = [0] * drawn.size
+    for _, (j, i, _, tokens) in product(range(drawn.size), drawn.processes):
+        early[i] = max(early[i], early[j] - tokens)
+    x = {(i, k): start[i] if k <= 0 else -np.inf for i in range(drawn.size) for k in range(-12, 70)}
     changed = True
     while changed:
         changed = False
-        for k, (j, i, minimum, tokens) in product(range(66), drawn.processes):
-            if (k or tokens <= 0) and x[j, k - tokens] + minimum > x[i, k]:
+        for k, (j, i, minimum, tokens) in product(range(-2, 66), drawn.processes):
+            step, source_step = k + early[i], k - tokens + early[j]
+            if (step > 0 or step == source_step == 0) and x[j, k - tokens] + minimum > x[i, k]:
                 x[i, k], changed = x[j, k - tokens] + minimum, True
     rows = np.array([[x[i, k] for i in range(drawn.size)] for k in range(50)])
 

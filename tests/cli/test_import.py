@@ -40,6 +40,18 @@ def test_turn_pairs_first_in_first_out(tmp_path):
     ]
 
 
+def test_turn_pairs_directions_that_are_lines_of_their_own(tmp_path):
+    rows = NO_TURNS["Events.csv"].split("\n")
+    events = "\n".join([*rows[:4], *(f"{row}0" for row in rows[4:])])
+    network = maxrail.load(write_files(tmp_path, NO_TURNS | {"Events.csv": events}), turn=4)
+    assert sorted(turn[2] for turn in lasting(maxrail.build_graph(network), "turn")) == [
+        10,
+        17,
+        20,
+        53,
+    ]
+
+
 def test_headway_keeps_following_trains_apart_on_entry_and_exit(tmp_path):
     graph = maxrail.build_graph(maxrail.load(write_files(tmp_path, NO_TURNS), headway=3))
     assert lasting(graph, "headway")[:4] == [

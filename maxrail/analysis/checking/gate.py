@@ -28,7 +28,7 @@ class Check:
     changes: tuple[Change, ...] = ()
     """Against the baseline, if there was one."""
     notes: tuple[str, ...] = ()
-    """What could not be checked."""
+    """What could not be checked, and what was assumed."""
 
 
 def check(
@@ -79,7 +79,7 @@ def check(
         _judge(graph.network, findings, checks),
         stability=result,
         changes=changes,
-        notes=tuple(_unchecked(graph, result, checks)),
+        notes=(*_unchecked(graph, result, checks), *graph.assumptions),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from maxrail.algebra.integers import Integers, Mask
 from maxrail.analysis.checking.wording import amount, pair_and_place, place_to_edit, situation
+from maxrail.analysis.gaps import over_maximum
 from maxrail.model.graph import EventGraph
 from maxrail.model.labels import line_name, place, sentence, train_name
 from maxrail.model.vehicles import trains_through
@@ -47,12 +48,10 @@ def process_findings(graph: EventGraph, min_buffer: Millis | None) -> Iterator[F
                 )
                 yield finding("low-buffer", place_to_edit(graph, process), message, minutes(short))
 
-    unlimited = np.iinfo(np.int64).max // 2
-    maxima = [unlimited if rule.maximum is None else rule.maximum for rule in graph.rules]
-    over = scheduled - np.array([*maxima, unlimited])[np.maximum(graph.origin, -1)]
+    over = over_maximum(graph)
     for process, excess in _worst_of_each(graph, over > 0, over):
         yield _lost_connection(graph, process, int(scheduled[process]), excess)
-    yield from _missed_turns(graph, scheduled)
+    yield from _missed_turns(graph)
 
 
 def _worst_of_each(graph: EventGraph, bad: Mask, size: Integers) -> Iterator[tuple[int, int]]:
@@ -78,7 +77,26 @@ def _trains_needed(graph: EventGraph, process: int, short: Millis) -> str:
         return f" Taking a later departure needs {counted(more, 'more train')}."
     rule = graph.rule(process)
     condition = "" if rule is None or rule.closes_circuit else " to take a later departure"
-    return f" It needs {counted(trains + more, 'train')}{condition}, and has {trains:,}."
+    advice = f" It needs {counted(trains + more, 'train')}{condition}, and has {trains:,}."
+    if rule is not None and rule.closes_circuit and (found := graph.locate(graph.source[process])):
+        route = found[0]
+        far_end = route.first_event + route.directions[0][-1].arrival
+        for turn in graph.arcs.outgoing.at(far_end)[:1].tolist():
+            if turn != process and 0 < 4 * (missed := _missed_by(graph, turn)) <= route.interval:
+                advice += f" At {place(graph, far_end)} it misses a departure by {amount(missed)}."
+    return advice
+
+
+def _missed_by(graph: EventGraph, turn: int) -> Millis:
+    """By how much a line's turn is too short for the departure before the one that it takes."""
+    rule = graph.rule(turn)
+    if rule is None or not isinstance(line := rule.owner, Line) or graph.scheduled_ms is None:
+        return 0
+    timed_back = line.back[0].dep if line.back else line.back_dep
+    lasts, minimum = int(graph.scheduled_ms[turn]), int(graph.minimum_ms[turn])
+    earlier = lasts - _interval(graph, graph.target[turn])
+    fixed = rule.closes_circuit or timed_back or line.stops[-1].dep
+    return minimum - earlier if fixed and 0 <= earlier < minimum <= lasts else 0
 
 
 def _lost_connection(graph: EventGraph, process: int, lasts: Millis, excess: Millis) -> Finding:
@@ -95,25 +113,16 @@ def _lost_connection(graph: EventGraph, process: int, lasts: Millis, excess: Mil
     )
 
 
-def _missed_turns(graph: EventGraph, scheduled: Integers) -> Iterator[Finding]:
+def _missed_turns(graph: EventGraph) -> Iterator[Finding]:
     turns = np.flatnonzero((graph.kind == ProcessKind.TURN) & (graph.origin >= 0))
-    for process in turns[np.unique(graph.origin[turns], return_index=True)[1]].tolist():
-        rule = graph.rules[graph.origin[process]]
-        line = rule.owner
-        if not isinstance(line, Line) or line.trains is not None:
-            continue
-        timed_back = line.back[0].dep if line.back else line.back_dep
-        if not (rule.closes_circuit or timed_back or line.stops[-1].dep):
-            continue
-        event, minimum = int(graph.target[process]), int(graph.minimum_ms[process])
-        earlier = int(scheduled[process]) - _interval(graph, event)
-        if 0 <= earlier < minimum <= scheduled[process]:
+    for turn in turns[np.unique(graph.origin[turns], return_index=True)[1]].tolist():
+        line, event = graph.rules[graph.origin[turn]].owner, int(graph.target[turn])
+        if isinstance(line, Line) and line.trains is None and (missed := _missed_by(graph, turn)):
+            minimum = int(graph.minimum_ms[turn])
             message = (
-                f"{line_name(graph, event)} has {amount(earlier)} to turn at {place(graph, event)} "
-                f"and needs {amount(minimum)}, so it takes the next departure. That costs a train. "
-                f"Gain {amount(minimum - earlier)}, or accept it with "
-                f"'trains: {trains_through(graph, process)}'."
+                f"{line_name(graph, event)} has {amount(minimum - missed)} to turn at "
+                f"{place(graph, event)} and needs {amount(minimum)}, so it takes the next "
+                f"departure. That costs a train. Gain {amount(missed)}, or accept it with "
+                f"'trains: {trains_through(graph, turn)}'."
             )
-            yield finding(
-                "missed-turn", rule.position, sentence(message), minutes(minimum - earlier)
-            )
+            yield finding("missed-turn", graph.position(turn), sentence(message), minutes(missed))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from maxrail.algebra.integers import Integers
 from maxrail.analysis.kinds import process_kind
+from maxrail.model.graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.names import IdIndex, folded, quoted
 from maxrail.network.tables import ProcessKind
@@ -85,3 +86,15 @@ def parse_disturbances(disturb: Mapping[str, str]) -> dict[ProcessKind, Law]:
         if folded(kind) == "all":
             laws = dict.fromkeys(ProcessKind, parse_law(law)) | laws
     return laws
+
+
+def idle_disturbances(graph: EventGraph, disturb: Mapping[str, str]) -> list[str]:
+    """The kinds whose law adds no time to any process."""
+    return [
+        word
+        for word, text in disturb.items()
+        if not any(
+            law.means(graph.minimum_ms[graph.kind == kind]).any()
+            for kind, law in parse_disturbances({word: text}).items()
+        )
+    ]

@@ -18,7 +18,7 @@ from maxrail.cli.options import (
     parsed_flag,
     rows_to_show,
 )
-from maxrail.cli.output import report_notes, show, show_json
+from maxrail.cli.output import report_findings, report_notes, show, show_json
 from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.findings import InputError
@@ -67,6 +67,7 @@ def command(
 ) -> None:
     """Who goes first on single track, and which speeds save energy?"""
     from maxrail.dispatch.controller import plan_dispatch
+    from maxrail.dispatch.layout import skipped_tracks
     from maxrail.dispatch.results import movement_of
     from maxrail.views import dispatch as view
 
@@ -85,6 +86,7 @@ def command(
         time_limit=time_limit,
         list_plans=plans,
     )
+    report_findings(list(skipped_tracks(movement_of(result)[0].layout)))
     if plot is not None:
         write_plot(plot, "dispatch", result, force=force)
     if as_json:
