@@ -22,6 +22,7 @@ SOURCES = [
         "netzgrafik/testNetzgrafikOdMatrix.json",
         "gtfs/bart-2023.zip",
         "gtfs/la-metro-rail-2022.zip",
+        "gtfs/renfe-av-ld-md-2022.zip",
     ),
 ]
 

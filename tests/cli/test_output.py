@@ -66,3 +66,13 @@ def test_a_reader_that_has_left_changes_neither_the_exit_code_nor_standard_error
     failing = start("check", case_path("intercity"), "--min-margin", 9, stdout=writing_end)
     os.close(writing_end)
     assert [(r.returncode, r.stderr) for r in (passing, failing)] == [(0, b""), (1, b"")]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it calls the C library by its POSIX name")
+def test_what_a_solver_prints_from_c_stays_out_of_the_result():
+    program = (
+        "import ctypes; from maxrail.cli.stray_output import stray_output_discarded\n"
+        "with stray_output_discarded(): ctypes.CDLL(None).puts(b'noise')\n"
+        "print('result')"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT) == b"result\n"

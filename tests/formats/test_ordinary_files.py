@@ -64,6 +64,9 @@ def test_every_example_gives_the_same_figures(tmp_path, way):
         text = case_path(name).read_text("utf-8")
         (tmp_path / "net.yaml").write_bytes((ANY_TEXT | YAML_ONLY)[way](text))
         assert figures(tmp_path / "net.yaml") == figures(case_path(name)), name
+    trips = case_path("three-trains").read_text("utf-8")
+    (tmp_path / "net.yaml").write_bytes((ANY_TEXT | YAML_ONLY)[way](trips))
+    assert maxrail.plan_dispatch(maxrail.load(tmp_path / "net.yaml")).last_arrival == 43
 
 
 @pytest.mark.parametrize("way", ANY_TEXT | LINTIM_ONLY)

@@ -52,6 +52,7 @@ def command(
 
     -o writes the network with that fleet.
     """
+    from maxrail.cli.stray_output import stray_output_discarded
     from maxrail.planning.fleet import plan_fleet
     from maxrail.views import fleet as view
 
@@ -59,15 +60,17 @@ def command(
     cycle_time = Fraction(exact[0]) if exact else minutes_flag("--target", target)
     require_file("-o", output, (), force=force)
     require_plot_file(plot, force=force)
-    result = plan_fleet(
-        reading.network(file),
-        add=1 if (add, trains, target) == (None, None, None) else add,
-        trains=trains,
-        target=cycle_time,
-        period=reading.period,
-        no_wait=reading.no_wait,
-        time_limit=time_limit,
-    )
+    network = reading.network(file)
+    with stray_output_discarded():
+        result = plan_fleet(
+            network,
+            add=1 if (add, trains, target) == (None, None, None) else add,
+            trains=trains,
+            target=cycle_time,
+            period=reading.period,
+            no_wait=reading.no_wait,
+            time_limit=time_limit,
+        )
     if plot is not None:
         write_plot(plot, "fleet", result, force=force)
     heading = f"With a fleet of {counted(result.steps[-1].trains, 'train')}."
