@@ -71,9 +71,8 @@ def corridor_along(graph: EventGraph, geography: Geography, processes: Sequence[
     places = _longest_way(used) if len(used) else []
     if not places:
         near = set(place_of[graph.source[list(processes)]].tolist())
-        places = next(
-            ([p, *list(track[p])[:1]] for p in near if len(track[p])), _longest_way(track)
-        )
+        legs_near = ([p, *list(track[p])[:1]] for p in near if len(track[p]))
+        places = next(legs_near, []) or _longest_way(track)
     for _ in range(2):
         places = _run_on(graph, geography, places, processes)[::-1]
     if places and places[0] > places[-1]:

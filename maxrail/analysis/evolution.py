@@ -11,8 +11,8 @@ import numpy as np
 from maxrail.algebra.fans import fans_by_level
 from maxrail.algebra.integers import Integers, total_size
 from maxrail.analysis.cycle import spectrum_of
-from maxrail.analysis.time_order import event_levels, shifted_tokens
-from maxrail.model.first_order import renumbering
+from maxrail.analysis.time_order import event_levels
+from maxrail.model.first_order import renumbering, shifted_tokens
 from maxrail.model.graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_PERIODS, MAX_REMEMBERED
@@ -58,14 +58,14 @@ def evolve(
         )
     shift = renumbering(graph)
     memory = int(shifted_tokens(graph, shift).max(initial=1))
-    room = MAX_REMEMBERED // max(size, 1) - int(shift.max(initial=0)) - 1
+    ahead = int(shift.max(initial=0))
+    room = MAX_REMEMBERED // max(size, 1) - ahead - 1
     longest = int(2**60 // (total_size(graph.minimum_ms) + 1))
     most = min(MAX_PERIODS, room, longest)
     if not 0 <= periods <= most:
         raise InputError(f"The number of periods must be from 0 to the limit of {most:,}.")
 
     affordable = min(_PERIODS_TO_SEARCH, _PROCESSES_TO_SEARCH // max(graph.process_count, 1), most)
-    ahead = int(shift.max(initial=0))
     steps = np.empty((max(periods, affordable) + ahead + 1, size), dtype=np.int64)
     seen: dict[bytes, list[int]] = {}
     repeat = None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from maxrail.algebra.forest import roots_of
-from maxrail.algebra.integers import Indices, Integers
+from maxrail.algebra.integers import Indices, Integers, Mask
 from maxrail.algebra.nearby import Neighbourhoods
 from maxrail.algebra.paths import CostSearch
 from maxrail.analysis.cycle import spectrum_of
@@ -22,6 +22,13 @@ def planned_slack(graph: EventGraph) -> Integers:
     return schedule_of(graph).slack if graph.slack_ms is None else graph.slack_ms
 
 
+def leads_to_later(graph: EventGraph) -> Mask:
+    """The processes whose circuits all reach a later occurrence."""
+    later = graph.arcs.on_circuit.copy()
+    later[spectrum_of(graph).critical.empty_arcs] = False
+    return later
+
+
 def process_limits(graph: EventGraph, processes: Sequence[int]) -> list[Millis | None]:
     """For each process, the least slack on a path from its end back to its start.
 
@@ -30,8 +37,7 @@ def process_limits(graph: EventGraph, processes: Sequence[int]) -> list[Millis |
     schedule = schedule_of(graph)
     if schedule.growing.any():
         return [None] * len(processes)
-    limited = graph.arcs.on_circuit.copy()
-    limited[spectrum_of(graph).critical.empty_arcs] = False
+    limited = leads_to_later(graph)
     asked = np.asarray(processes, dtype=np.intp)
     having = asked[limited[asked]]
     limits = np.full(len(asked), None)

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.distances import BLOCK, Sweeper
-from maxrail.algebra.integers import Indices, Mask
+from maxrail.algebra.integers import Indices
 from maxrail.algebra.nearby import Neighbourhoods
 from maxrail.algebra.paths import least_costs
 from maxrail.analysis.circuit import Circuit
 from maxrail.analysis.cycle import spectrum_of
 from maxrail.analysis.overload import overload
-from maxrail.analysis.process_limits import circuit_slacks
+from maxrail.analysis.process_limits import circuit_slacks, leads_to_later
 from maxrail.analysis.schedule import schedule_of
 from maxrail.analysis.time_order import sweep_levels
 from maxrail.model.graph import EventGraph
@@ -73,7 +73,7 @@ class Recovery:
             costs = sweeper.from_each(np.arange(start, min(size, start + BLOCK))).as_floats()
             matrix[:, start : start + BLOCK] = costs
 
-        closing = np.flatnonzero(_leads_to_later(graph))
+        closing = np.flatnonzero(leads_to_later(graph))
         source, target = graph.source[closing], graph.target[closing]
         group, around = _simultaneous_groups(graph), np.full(size, np.inf)
         np.minimum.at(around, group[target], matrix[source, target] + schedule.slack[closing])
@@ -138,20 +138,13 @@ def recovery(graph: EventGraph) -> Recovery:
     return Recovery(period=period, unstable_circuit=circuit, excess=excess, _graph=graph)
 
 
-def _leads_to_later(graph: EventGraph) -> Mask:
-    """The processes whose circuits all reach a later occurrence."""
-    later = graph.arcs.on_circuit.copy()
-    later[spectrum_of(graph).critical.empty_arcs] = False
-    return later
-
-
 def _simultaneous_groups(graph: EventGraph) -> Indices:
     return graph.arcs.with_arcs(spectrum_of(graph).critical.empty_arcs).components
 
 
 def _circuit_recovery(graph: EventGraph, events: Indices) -> list[Millis | None]:
     group = _simultaneous_groups(graph)
-    closing = np.flatnonzero(_leads_to_later(graph) & np.isin(group[graph.target], group[events]))
+    closing = np.flatnonzero(leads_to_later(graph) & np.isin(group[graph.target], group[events]))
     least: dict[int, Millis] = {}
     groups = group[graph.target[closing]].tolist()
     for number, slack in zip(groups, circuit_slacks(graph, closing).tolist(), strict=True):

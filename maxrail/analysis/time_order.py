@@ -6,6 +6,7 @@ from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.howard import token_shifts
 from maxrail.algebra.integers import Indices, Integers
 from maxrail.analysis.schedule import Schedule
+from maxrail.model.first_order import shifted_tokens
 from maxrail.model.graph import EventGraph
 
 
@@ -13,11 +14,6 @@ def period_shifts(graph: EventGraph, schedule: Schedule) -> Integers:
     """Renumber each event's periods so that all fall in one period and no tokens are negative."""
     shift = (schedule.steady // schedule.period).astype(graph.tokens.dtype)
     return np.asarray(shift + token_shifts(graph.arcs, shifted_tokens(graph, shift)))
-
-
-def shifted_tokens(graph: EventGraph, shift: Integers) -> Integers:
-    """The tokens after such a renumbering."""
-    return np.asarray(graph.tokens + shift[graph.target] - shift[graph.source])
 
 
 def event_levels(graph: EventGraph, tokens: Integers) -> Indices:

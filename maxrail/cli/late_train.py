@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from maxrail.cli.options import MaxWait, flag_group, parsed_flag
+from maxrail.cli.options import MaxWait, flag_group, flags_in, parsed_flag
 from maxrail.network.findings import InputError
 from maxrail.network.names import listed, quoted
 from maxrail.network.units import minutes, parse_duration
@@ -15,8 +13,7 @@ if TYPE_CHECKING:
     from maxrail.model.graph import EventGraph
 
 
-def _flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="The delay")
+_flag = flags_in("The delay")
 
 
 @dataclass(frozen=True)

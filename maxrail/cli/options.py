@@ -55,6 +55,15 @@ MaxWait = Annotated[
 ]
 
 
+def flags_in(panel: str) -> Callable[[str, str | None, str], Any]:
+    """Makes options for one panel of the help, each from its name, metavar and text."""
+
+    def flag(name: str, metavar: str | None, text: str) -> Any:
+        return typer.Option(name, metavar=metavar, help=text, rich_help_panel=panel)
+
+    return flag
+
+
 def rows_to_show(top: int | None, show_all: bool, default: int) -> int | None:
     """How many rows --top and --all ask for; None for all."""
     return None if show_all else top or default

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from maxrail.cli.options import flag_group, minutes_flag, parsed_flag
+from maxrail.cli.options import flag_group, flags_in, minutes_flag, parsed_flag
 from maxrail.cli.output import report_findings
 from maxrail.network.findings import InputError
 from maxrail.network.names import listed
@@ -30,8 +30,7 @@ FileArgument = Annotated[
 ]
 
 
-def _flag(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Reading the network")
+_flag = flags_in("Reading the network")
 
 
 @dataclass(frozen=True)

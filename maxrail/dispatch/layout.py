@@ -94,13 +94,19 @@ def lay_out(network: Network) -> Layout:
 
     tracks = []
     for section in network.sections:
+        if section.tracks != 1:
+            continue
         uses = tuple(
-            Use(number, train.calls[a][1], train.calls[b][0], not a and stops[0].at in junctions)
+            Use(
+                number,
+                train.calls[a][1],
+                train.calls[b][0],
+                not a and train.trip.stops[0].at in junctions,
+            )
             for number, train in enumerate(trains)
-            for stops in [train.trip.stops]
             for a, b in _ways_through(section, train.trip)
         )
-        if section.tracks == 1 and uses:
+        if uses:
             clear = network.defaults.clear if section.clear is None else section.clear
             tracks.append(Track(section, clear, uses))
     return Layout(

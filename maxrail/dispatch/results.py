@@ -110,7 +110,7 @@ def circuit_of(layout: Layout, events: list[int]) -> tuple[tuple[str, str], ...]
 
 
 def circuit_text(layout: Layout, circuit: tuple[tuple[str, str], ...]) -> str:
-    """`train 1 from A to B, then train 2 from B to A, then round again`."""
+    """`train 1 from A to B, then train 2 from B to A, and round again`."""
     labels = {train.trip.id: train.label for train in layout.trains}
     turn = next((n for n, step in enumerate(circuit) if step[0] != circuit[n - 1][0]), 0)
     parts = []

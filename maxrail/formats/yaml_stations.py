@@ -2,11 +2,11 @@
 
 from maxrail.formats.yaml_tree import Node, Scalar
 from maxrail.formats.yaml_values import Values
+from maxrail.network.limits import MAX_COORDINATE
 from maxrail.network.names import IdIndex, listed, quoted
 from maxrail.network.schema import Station
 
 STATION_KEYS = ("name", "lat", "lon", "x", "y", "junction")
-_FARTHEST_ON_DIAGRAM = 10**9
 
 
 class StationBook:
@@ -42,8 +42,8 @@ class StationBook:
             coordinate("lon", 180),
             values.flag(fields.get("junction")),
             values.at(key),
-            coordinate("x", _FARTHEST_ON_DIAGRAM),
-            coordinate("y", _FARTHEST_ON_DIAGRAM),
+            coordinate("x", MAX_COORDINATE),
+            coordinate("y", MAX_COORDINATE),
         )
 
     def use(self, node: Node | None) -> str | None:

@@ -28,13 +28,18 @@ class FirstOrder:
     """State s in step k is event `state_event[s]` in period k - `state_lag[s]`."""
 
 
+def shifted_tokens(graph: EventGraph, shift: Integers) -> Integers:
+    """The tokens once each event's numbering is delayed by `shift` periods."""
+    return np.asarray(graph.tokens + shift[graph.target] - shift[graph.source])
+
+
 def renumbering(graph: EventGraph) -> Integers:
     """The fewest periods by which to delay each event's numbering so no tokens are negative."""
     everyone = np.arange(graph.event_count)
     shift = token_shifts(graph.arcs, graph.tokens)
     if not shift.any():
         return shift
-    gap = graph.tokens + shift[graph.target] - shift[graph.source]
+    gap = shifted_tokens(graph, shift)
     return least_solution(graph.arcs, shift, gap, everyone, np.zeros_like(everyone))[0]
 
 
@@ -42,7 +47,7 @@ def first_order(graph: EventGraph, step: str = "k") -> FirstOrder:
     """Renumber away negative tokens, eliminate A0 by its star, and add auxiliary states."""
     require_no_deadlock(graph)
     shift = renumbering(graph)
-    tokens = graph.tokens + shift[graph.target] - shift[graph.source]
+    tokens = shifted_tokens(graph, shift)
 
     size = graph.event_count
     extra = np.zeros(size, dtype=np.int64)

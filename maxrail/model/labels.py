@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
 
-from maxrail.model.graph import EventGraph
+from maxrail.model.graph import EventGraph, LineFacts
 from maxrail.network.names import listed
+from maxrail.network.schema import Line
 from maxrail.network.tables import EventKind, ProcessKind
 from maxrail.network.units import minutes_text
 
-_VERBS = {EventKind.DEPARTURE: "leaves", EventKind.ARRIVAL: "reaches", EventKind.PASS: "passes"}
+VERBS = {EventKind.DEPARTURE: "leaves", EventKind.ARRIVAL: "reaches", EventKind.PASS: "passes"}
 _MOST_PLACES = 14
 
 
@@ -35,17 +36,21 @@ def station_names(graph: EventGraph) -> dict[str, str]:
     return {station.id: station_name(graph, n) for n, station in enumerate(graph.stations)}
 
 
+def line_title(line: Line | LineFacts) -> str:
+    """A line's name. A bare id would not read as one."""
+    return line.name or f"line {line.id}"
+
+
 def line_names(graph: EventGraph) -> dict[str, str]:
     """What people call each line, by id."""
-    return {line.id: line.name or f"line {line.id}" for line in graph.lines}
+    return {line.id: line_title(line) for line in graph.lines}
 
 
 def line_name(graph: EventGraph, event: int) -> str | None:
     """What people call the event's line."""
     if graph.event_line[event] < 0:
         return None
-    line = graph.lines[graph.event_line[event]]
-    return line.name or f"line {line.id}"
+    return line_title(graph.lines[graph.event_line[event]])
 
 
 def train_name(graph: EventGraph, event: int) -> str:
@@ -69,7 +74,7 @@ def event_label(graph: EventGraph, event: int) -> str:
     # At a terminus, or at the start of a ring, the destination would only repeat the place.
     ends_here = graph.event_towards[event] == graph.event_station[event]
     train = line_name(graph, event) if ends_here else train_name(graph, event)
-    return f"{train} {_VERBS[kind]} {place(graph, event)}"
+    return f"{train} {VERBS[kind]} {place(graph, event)}"
 
 
 def if_late(graph: EventGraph, event: int, delay: Fraction) -> str:

@@ -42,9 +42,9 @@ def trains_on_open_chains(graph: EventGraph) -> int:
 
     Each chain takes a train for every period that it lasts, and no time to get back to its start.
     """
-    loose = np.flatnonzero((graph.kind <= ProcessKind.TURN) & ~carrying_trains(graph))
     if graph.scheduled_ms is None or graph.period_ms is None:
         return 0
+    loose = np.flatnonzero((graph.kind <= ProcessKind.TURN) & ~carrying_trains(graph))
     following = np.arange(graph.event_count)
     following[graph.source[loose]] = graph.target[loose]
     lasts = np.zeros(graph.event_count, dtype=np.int64)

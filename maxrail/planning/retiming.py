@@ -7,6 +7,7 @@ import numpy as np
 
 from maxrail.algebra.integers import Integers
 from maxrail.model.build import build_graph
+from maxrail.model.first_order import shifted_tokens
 from maxrail.model.graph import EventGraph
 from maxrail.model.rewrite import as_listed, spelled_out
 from maxrail.model.route import Route
@@ -56,7 +57,7 @@ def _with_lines(graph: EventGraph) -> Network:
     assert trial.time_ms is not None
     # A line counts periods along its own trains, which may differ from how the graph does.
     shift = (trial.time_ms - times) // period
-    tokens = graph.tokens + shift[graph.source] - shift[graph.target]
+    tokens = shifted_tokens(graph, -shift)
 
     wanted, made = _by_connection(graph), _by_connection(trial)
     kept, ties = [], []

@@ -9,7 +9,7 @@ import numpy as np
 from maxrail.algebra.integers import Indices, Mask
 from maxrail.model.calls import visits_by_line
 from maxrail.model.graph import EventGraph
-from maxrail.model.labels import process_label
+from maxrail.model.labels import line_title, process_label
 from maxrail.model.passages import passages_through
 from maxrail.model.route import Route
 from maxrail.model.vehicles import carrying_trains
@@ -101,7 +101,7 @@ def _line_slots(
                 yield _token_slot(graph, process)
     elif route.closed:
         closing = first + (len(route.steps) - 1) * route.copies + np.arange(route.copies)
-        label = line.name or f"line {line.id}"
+        label = line_title(line)
         yield Slot(line.id, label, closing, _copies(route, 0), (route.trains or 1) - 1, line)
 
 

@@ -31,7 +31,8 @@ def sensitivity_blocks(graph: EventGraph, result: Sensitivity, top: int | None) 
     shown = result if top is None else without_headways(result)
     rows = tightest(shown, top)
     total, limited = limit_counts(shown)
-    hidden = counted(limit_counts(result)[0] - total, "headway is", "headways are")
+    hidden = limit_counts(result)[0] - total
+    headways = counted(hidden, "headway is", "headways are")
     answer = "No process has a limit: none of them lies on a circuit."
     if not total:
         answer = "There is no such process."
@@ -45,7 +46,7 @@ def sensitivity_blocks(graph: EventGraph, result: Sensitivity, top: int | None) 
         plain(graph.network.name or "", "bold"),
         answer,
         unlimited if 0 < limited < total else None,
-        None if hidden.startswith("0") else f"{hidden} not shown. Use --kind headway or --all.",
+        f"{headways} not shown. Use --kind headway or --all." if hidden else None,
         *basis_notes(graph, result.period),
     )
     if total:

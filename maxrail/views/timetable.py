@@ -4,7 +4,7 @@ import numpy as np
 
 from maxrail.model.labels import event_label, is_labelled, line_name, place, sentence, station_name
 from maxrail.network.tables import EventKind
-from maxrail.network.units import HOUR, clock_text
+from maxrail.network.units import HOUR, period_clock_text
 from maxrail.planning.timetable import Timetable
 from maxrail.views.json_output import Json, with_exact
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
@@ -42,7 +42,7 @@ def timetable_blocks(result: Timetable, top: int | None) -> Blocks:
             ""
             if before >= 0 and place(graph, before) == place(graph, event)
             else place(graph, event),
-            clock_text(times[event]).removeprefix("0" if hourly else ""),
+            period_clock_text(times[event], graph.period_ms),
             sentence(line_name(graph, event) or ""),
             station_name(graph, towards) if (towards := graph.event_towards[event]) >= 0 else "",
         )

@@ -3,11 +3,19 @@
 from collections.abc import Hashable
 
 from maxrail.model.graph import EventGraph
-from maxrail.model.labels import is_labelled, line_name, place, process_label, sentence, train_name
+from maxrail.model.labels import (
+    VERBS,
+    is_labelled,
+    line_name,
+    place,
+    process_label,
+    sentence,
+    train_name,
+)
 from maxrail.network.findings import Position
 from maxrail.network.schema import Section
 from maxrail.network.tables import EventKind, ProcessKind
-from maxrail.network.units import MINUTE, Millis, clock_text, minutes, minutes_text
+from maxrail.network.units import Millis, minutes, minutes_text, period_clock_text
 
 
 def amount(millis: Millis) -> str:
@@ -41,12 +49,12 @@ def situation(graph: EventGraph, process: int) -> str:
     elif kind == ProcessKind.TRANSFER:
         text = f"The connection at {here} from {first} to {second} lasts {amount(gap)} {needs}"
     elif kind == ProcessKind.HEADWAY:
-        verb = ("leaves", "reaches", "passes")[EventKind(graph.event_kind[target])]
+        verb = VERBS[EventKind(graph.event_kind[target])]
         headway = amount(graph.minimum_ms[process])
         text = f"{second} {verb} {here} {apart} {first}, and the headway is {headway}"
-        text += _on_section(graph, process, " between {} and {}")
+        text += _on_section(graph, process)
     else:
-        track = _on_section(graph, process, " between {} and {}") or f" at {here}"
+        track = _on_section(graph, process) or f" at {here}"
         clear = f", {needs} to be clear" if graph.minimum_ms[process] else ""
         text = f"{second} enters the single track{track} {apart} {first} has left it{clear}"
     return sentence(text)
@@ -55,18 +63,17 @@ def situation(graph: EventGraph, process: int) -> str:
 def _train(graph: EventGraph, event: int, *, with_destination: bool = True) -> str:
     """A train by its line, its destination and its time here."""
     assert graph.time_ms is not None and graph.period_ms is not None
-    time = int(graph.time_ms[event]) % graph.period_ms
-    hourly = graph.period_ms <= 60 * MINUTE
-    when = clock_text(time).removeprefix("0") if hourly else clock_text(time)
+    when = period_clock_text(int(graph.time_ms[event]), graph.period_ms)
     name = train_name(graph, event) if with_destination else line_name(graph, event)
     return f"{name} ({when})"
 
 
-def _on_section(graph: EventGraph, process: int, pattern: str) -> str:
+def _on_section(graph: EventGraph, process: int) -> str:
     rule = graph.rule(process)
     if rule is None or not isinstance(rule.owner, Section):
         return ""
-    return pattern.format(*(graph.station_by_id[end].label for end in rule.owner.between))
+    first, second = (graph.station_by_id[end].label for end in rule.owner.between)
+    return f" between {first} and {second}"
 
 
 def pair_and_place(graph: EventGraph, process: int) -> Hashable:

@@ -8,7 +8,8 @@ import numpy as np
 from maxrail.algebra.fans import Fan, fans_by_level
 from maxrail.algebra.integers import Indices, Integers
 from maxrail.analysis.simulation.laws import Floats, Law
-from maxrail.analysis.time_order import event_levels, shifted_tokens
+from maxrail.analysis.time_order import event_levels
+from maxrail.model.first_order import shifted_tokens
 from maxrail.model.graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_REMEMBERED

@@ -1,11 +1,20 @@
 """`maxrail check`."""
 
+from dataclasses import replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from maxrail.cli.options import AsJson, ShowAll, Top, minutes_flag, parsed_flag, rows_to_show
+from maxrail.cli.options import (
+    AsJson,
+    ShowAll,
+    Top,
+    flags_in,
+    minutes_flag,
+    parsed_flag,
+    rows_to_show,
+)
 from maxrail.cli.output import EXIT_BAD_INPUT, EXIT_FAILED, emit, report_notes, show, show_json
 from maxrail.cli.reading import Reading, chosen_file, files_in, reads_network
 from maxrail.network.checks import UNREADABLE, parse_code, parse_settling, parse_utilization
@@ -27,8 +36,7 @@ class Format(StrEnum):
     JUNIT = "junit"
 
 
-def _flag(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="What must hold")
+_flag = flags_in("What must hold")
 
 
 @reads_network
@@ -124,8 +132,6 @@ def _check_file(reading: Reading, file: str, options: dict[str, Any]) -> "Check"
 
 
 def _unreadable(file: str, error: InputError) -> "Check":
-    from dataclasses import replace
-
     from maxrail.analysis.checking.gate import Check
 
     placed = (f if f.position.file else replace(f, position=Position(file)) for f in error.findings)

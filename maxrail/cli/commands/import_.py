@@ -1,11 +1,11 @@
 """`maxrail import`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from maxrail.cli.options import AsJson, Force, OutputFile, parsed_flag
+from maxrail.cli.options import AsJson, Force, OutputFile, flags_in, parsed_flag
 from maxrail.cli.output import emit_file, report, require_file, show, show_json
 from maxrail.cli.progress import progress_bar
 from maxrail.cli.reading import DEFAULT_FILE, Reading, reads_network
@@ -13,8 +13,7 @@ from maxrail.cli.reading import DEFAULT_FILE, Reading, reads_network
 PLACE = 15
 
 
-def _flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="GTFS")
+_flag = flags_in("GTFS")
 
 
 @reads_network

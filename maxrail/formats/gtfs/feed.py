@@ -73,11 +73,12 @@ class Feed:
                 )
                 skipped = self._line - 1
                 header = [name.strip().strip('"').lower() for name in next(reader, [])]
-                pick = self._picker(table, header, required, optional) if header else None
+                if not header:
+                    return
+                pick = self._picker(table, header, required, optional)
                 blanks = [""] * (len(header) + 1)
-                for cells in reader if pick else ():
+                for cells in reader:
                     self._line = reader.line_num + skipped
-                    assert pick is not None
                     values = list(map(str.strip, pick(cells + blanks)))
                     if any(values):
                         yield values

@@ -18,12 +18,10 @@ from maxrail.model.calls import Visit, visits_by_station
 from maxrail.model.graph import EventGraph
 from maxrail.model.ties import Tie, with_ties
 from maxrail.network.findings import InputError
-from maxrail.network.limits import MAX_MINUTES
+from maxrail.network.limits import MAX_COORDINATE, MAX_MINUTES
 from maxrail.network.names import counted, listed
 from maxrail.network.schema import Defaults, Network, Station
 from maxrail.network.units import MINUTE, Millis, duration_text, parse_number
-
-_FARTHEST = 10**9
 
 
 def read_netzgrafik(
@@ -83,7 +81,7 @@ def _stations(nodes: Mapping[str, Record]) -> dict[str, Station]:
             station_id, None if name in ("", station_id) else name, position=node.position
         )
         x, y = parse_number(node.text("positionX")), parse_number(node.text("positionY"))
-        if x is not None and y is not None and max(abs(x), abs(y)) <= _FARTHEST:
+        if x is not None and y is not None and max(abs(x), abs(y)) <= MAX_COORDINATE:
             # The editor counts downwards.
             station = replace(station, x=float(x), y=float(-y))
         stations[node_id] = station
