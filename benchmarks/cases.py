@@ -17,9 +17,9 @@ import maxrail
 from benchmarks.corridor import corridor
 from benchmarks.measure import Process, Row, Timed, compare, timed
 from benchmarks.railway import railway, ring, write_lintim
-from maxrail.model.graph import EventGraph
-from maxrail.model.rewrite import as_listed
+from maxrail.graph.event_graph import EventGraph
 from maxrail.network.tables import ProcessKind
+from maxrail.transform.rewrite import as_listed
 
 ROOT = Path(__file__).parent.parent
 SIZES = 4_000, 40_000, 400_000

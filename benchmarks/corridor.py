@@ -2,7 +2,7 @@
 
 import random
 
-from maxrail.formats.yaml_reader import read_network
+from maxrail.formats.yaml.reader import read_network
 from maxrail.network.schema import Network
 
 

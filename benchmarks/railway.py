@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from maxrail.algebra.integers import Indices, Integers
-from maxrail.model.graph import EventGraph, LineFacts
+from maxrail.graph.event_graph import NO_RULE, EventGraph, LineFacts
 from maxrail.network.schema import Station
 from maxrail.network.tables import EventKind, ProcessKind
 from maxrail.network.units import MINUTE, SECOND
@@ -54,7 +54,8 @@ def railway(events: int, *, stable: bool = True, seed: int = 1) -> EventGraph:
         minimum_ms=minimum,
         tokens=(time[source] + scheduled - time[target]) // PERIOD,
         kind=kind.astype(np.int8),
-        origin=-1 - np.arange(len(source)),
+        origin=np.full(len(source), NO_RULE),
+        listed_row=np.arange(len(source)),
         event_ids=[str(number) for number in range(1, len(station) + 1)],
         event_kind=np.where(arrives, EventKind.ARRIVAL, EventKind.DEPARTURE).astype(np.int8),
         event_station=station,

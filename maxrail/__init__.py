@@ -8,22 +8,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from maxrail.analysis.checking.gate import check
-    from maxrail.analysis.cycle import cycle_time
-    from maxrail.analysis.delay import propagate
-    from maxrail.analysis.evolution import evolve
-    from maxrail.analysis.recovery import recovery
-    from maxrail.analysis.sensitivity import sensitivity
+    from maxrail.analysis.delay.propagation import propagate
+    from maxrail.analysis.robustness.recovery import recovery
+    from maxrail.analysis.robustness.sensitivity import sensitivity
+    from maxrail.analysis.schedule.evolution import evolve
     from maxrail.analysis.simulation.simulate import simulate
-    from maxrail.analysis.stability import analyze
-    from maxrail.dispatch.controller import plan_dispatch
+    from maxrail.analysis.stability.cycle_time import cycle_time
+    from maxrail.analysis.stability.verdict import analyze
+    from maxrail.checking.gate import check
+    from maxrail.compile.build import build_graph
     from maxrail.formats.load import import_timetable, load, save
-    from maxrail.model.build import build_graph
-    from maxrail.model.graph import EventGraph
+    from maxrail.graph.event_graph import EventGraph
     from maxrail.network.findings import DeadlockError, InfeasibleError, InputError, MaxrailError
     from maxrail.network.schema import Network
-    from maxrail.planning.fleet import plan_fleet
-    from maxrail.planning.timetable import plan_timetable
+    from maxrail.planning.dispatch.plan import plan_dispatch
+    from maxrail.planning.fleet.plan import plan_fleet
+    from maxrail.planning.timetable.regular import plan_timetable
     from maxrail.views.report.page import html_report
 
 __version__ = "0.1.0"
@@ -56,26 +56,26 @@ __all__ = [
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
     "DeadlockError": "network.findings",
-    "EventGraph": "model.graph",
+    "EventGraph": "graph.event_graph",
     "InfeasibleError": "network.findings",
     "InputError": "network.findings",
     "MaxrailError": "network.findings",
     "Network": "network.schema",
-    "analyze": "analysis.stability",
-    "build_graph": "model.build",
-    "check": "analysis.checking.gate",
-    "cycle_time": "analysis.cycle",
-    "evolve": "analysis.evolution",
+    "analyze": "analysis.stability.verdict",
+    "build_graph": "compile.build",
+    "check": "checking.gate",
+    "cycle_time": "analysis.stability.cycle_time",
+    "evolve": "analysis.schedule.evolution",
     "html_report": "views.report.page",
     "import_timetable": "formats.load",
     "load": "formats.load",
-    "plan_dispatch": "dispatch.controller",
-    "plan_fleet": "planning.fleet",
-    "plan_timetable": "planning.timetable",
-    "propagate": "analysis.delay",
-    "recovery": "analysis.recovery",
+    "plan_dispatch": "planning.dispatch.plan",
+    "plan_fleet": "planning.fleet.plan",
+    "plan_timetable": "planning.timetable.regular",
+    "propagate": "analysis.delay.propagation",
+    "recovery": "analysis.robustness.recovery",
     "save": "formats.load",
-    "sensitivity": "analysis.sensitivity",
+    "sensitivity": "analysis.robustness.sensitivity",
     "simulate": "analysis.simulation.simulate",
 }
 

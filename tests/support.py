@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import maxrail
 from maxrail.cli.app import build_app
-from maxrail.formats.yaml_reader import read_network
+from maxrail.formats.yaml.reader import read_network
 
 ROOT = Path(__file__).parent.parent
 PERIODIC_CASES = sorted(

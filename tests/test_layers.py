@@ -9,9 +9,12 @@ from tests.support import ROOT, case_path
 LAYERS = [
     {"algebra"},
     {"network"},
-    {"model"},
+    {"graph"},
+    {"compile"},
+    {"transform"},
     {"formats"},
-    {"analysis", "planning", "dispatch"},
+    {"analysis"},
+    {"checking", "planning"},
     {"views"},
     {"cli"},
 ]
@@ -40,7 +43,7 @@ def test_imports_point_only_downwards():
     assert upwards == []
 
 
-@pytest.mark.parametrize("package", sorted(LAYERS[4]))
+@pytest.mark.parametrize("package", ["analysis", "checking", "planning"])
 def test_no_analysis_reads_files(package):
     modules = [module for module in MODULES if module.parts[1] == package]
     assert [str(module) for module in modules if "formats" in packages_imported(module)] == []

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxrail.algebra.digraph import Digraph
-from maxrail.algebra.fans import Fan, fans_by_level
 from maxrail.algebra.integers import Indices, Integers
+from maxrail.algebra.levelled_arcs import Fan, fans_by_level
 from maxrail.algebra.paths import least_costs
 
 BLOCK = 256

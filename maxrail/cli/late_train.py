@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from maxrail.cli.options import MaxWait, flag_group, flags_in, parsed_flag
 from maxrail.network.findings import InputError
-from maxrail.network.names import listed, quoted
+from maxrail.network.names import list_text, quoted
 from maxrail.network.units import minutes, parse_duration
 
 if TYPE_CHECKING:
-    from maxrail.model.graph import EventGraph
+    from maxrail.graph.event_graph import EventGraph
 
 
 _flag = flags_in("The delay")
@@ -42,7 +42,7 @@ class LateTrainFlags:
 
     def delays(self, graph: "EventGraph", usual: int | None = None) -> dict[str, Fraction]:
         """Minutes late by event id. With no train named, the event `usual` is late."""
-        from maxrail.analysis.departures import find_departure
+        from maxrail.analysis.delay.departures import find_departure
 
         self._require_one_way_of_naming()
         late = []
@@ -51,7 +51,9 @@ class LateTrainFlags:
         elif not self.given:
             lines = [line.id for line in graph.lines]
             flag, ids = ("--train", lines) if lines else ("--event", graph.event_ids)
-            raise InputError(f"Say what is late, with {flag} and one of {listed(ids, last='or')}.")
+            raise InputError(
+                f"Say what is late, with {flag} and one of {list_text(ids, last='or')}."
+            )
         if self.train is not None:
             run = 1 if self.run is None else self.run
             event = find_departure(graph, self.train, at=self.at, towards=self.towards, run=run)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TextIO
 from rich.console import Console, RenderableType
 
 from maxrail.network.findings import Finding, InputError
-from maxrail.network.names import listed
+from maxrail.network.names import list_text
 from maxrail.views.json_output import Json, json_text
 from maxrail.views.terminal import Unwrapped, visible
 
@@ -71,7 +71,7 @@ def require_file(flag: str, path: Path | None, suffixes: Sequence[str], *, force
     if path is None or (str(path) == "-" and not suffixes):
         return
     if suffixes and path.suffix.lower() not in suffixes:
-        raise InputError(f"{flag}: Name a file that ends in {listed(suffixes, last='or')}.")
+        raise InputError(f"{flag}: Name a file that ends in {list_text(suffixes, last='or')}.")
     require_writable(path, force=force)
 
 
@@ -90,7 +90,7 @@ def emit_file(text: str, path: Path | None, *, force: bool) -> None:
 
 def emit_network(network: "Network", heading: str, path: Path | None, *, force: bool) -> bool:
     """Write a network file if `path` asks for one, and say if standard output is still free."""
-    from maxrail.formats.yaml_writer import network_text
+    from maxrail.formats.yaml.writer import network_text
 
     if path is not None:
         report_notes(network.notes)

@@ -11,10 +11,10 @@ import typer
 from maxrail.cli.options import flag_group, flags_in, minutes_flag, parsed_flag
 from maxrail.cli.output import report_findings
 from maxrail.network.findings import InputError
-from maxrail.network.names import listed
+from maxrail.network.names import list_text
 
 if TYPE_CHECKING:
-    from maxrail.model.graph import EventGraph
+    from maxrail.graph.event_graph import EventGraph
     from maxrail.network.schema import Network
 
 DEFAULT_FILE = "net.yaml"
@@ -89,7 +89,7 @@ class Reading:
 
     def compile(self, network: "Network") -> "EventGraph":
         """A network's graph, with --period and --no-wait."""
-        from maxrail.model.build import build_graph
+        from maxrail.compile.build import build_graph
 
         return build_graph(network, period=self.period, no_wait=self.no_wait)
 
@@ -114,13 +114,15 @@ def chosen_file(file: str | None) -> str:
     if len(here) == 1:
         return here[0]
     if here:
-        raise InputError(f"There are several YAML files here. Name one: {listed(here, last='or')}.")
+        raise InputError(
+            f"There are several YAML files here. Name one: {list_text(here, last='or')}."
+        )
     raise InputError("There is no network here. Name a file, or write an example: 'maxrail init'.")
 
 
 def files_in(name: str) -> list[str]:
     """The YAML files in a folder of them; anything else as it is."""
-    from maxrail.formats.lintim_folder import is_lintim_folder
+    from maxrail.formats.lintim.folder import is_lintim_folder
 
     with suppress(OSError, InputError):
         if Path(name).is_dir() and not is_lintim_folder(Path(name)):

@@ -53,7 +53,7 @@ def load(
         message = "A GTFS feed or a zip must be imported first: 'maxrail import FEED -o net.yaml'."
         raise InputError(message, Position(name))
     if name != STANDARD_INPUT and os.path.isdir(path):  # noqa: PTH112, never raises
-        from maxrail.formats.lintim import read_lintim
+        from maxrail.formats.lintim.reader import read_lintim
 
         chosen = Path(timetable) if timetable else None
         return _completed(read_lintim(path, hold=assumed.hold, timetable=chosen), assumed)
@@ -69,7 +69,7 @@ def load(
             text, file, hold=assumed.hold, turn=assumed.turn, supplement=assumed.supplement
         )
         return _completed(network, assumed, supplemented=True)
-    from maxrail.formats.yaml_reader import read_network
+    from maxrail.formats.yaml.reader import read_network
 
     network = read_network(text, file)
     if assumed.hold is not None:
@@ -112,7 +112,7 @@ def import_timetable(
         )
     from maxrail.formats.gtfs.calendar import parse_date
     from maxrail.formats.gtfs.reader import Selection, read_gtfs
-    from maxrail.model.graph import period_millis
+    from maxrail.graph.event_graph import period_millis
 
     assumed = _assumed(hold, supplement, turn, headway)
     selection = Selection(
@@ -140,7 +140,7 @@ def save(network: Network, path: PathLike, *, force: bool = False) -> None:
 
     Raises `InputError` if the file exists, unless `force` is true.
     """
-    from maxrail.formats.yaml_writer import network_text
+    from maxrail.formats.yaml.writer import network_text
 
     write_text(Path(path), network_text(network, network.notes), force=force)
 
@@ -167,18 +167,18 @@ def _assumed(
 
 
 def _completed(network: Network, assumed: _Assumed, *, supplemented: bool = False) -> Network:
-    from maxrail.model.build import build_graph
+    from maxrail.compile.build import build_graph
 
     if assumed.supplement and not supplemented:
-        from maxrail.model.rewrite import with_supplement
+        from maxrail.transform.rewrite import with_supplement
 
         network = with_supplement(network, assumed.supplement)
     if assumed.turn is not None:
-        from maxrail.formats.turns import with_turns
+        from maxrail.transform.turns import with_turns
 
         network = with_turns(build_graph(network), assumed.turn)
     if assumed.headway is not None:
-        from maxrail.formats.headways import with_headways
+        from maxrail.transform.headways import with_headways
 
         network = with_headways(build_graph(network), assumed.headway)
     return network

@@ -20,7 +20,7 @@ def quoted(text: str) -> str:
     return f"'{text}'" if len(text) <= _LONGEST_QUOTE else f"'{text[:_LONGEST_QUOTE]}...'"
 
 
-def listed(words: Sequence[str], *, last: str = "and", most: int = 8) -> str:
+def list_text(words: Sequence[str], *, last: str = "and", most: int = 8) -> str:
     """Words as a phrase: `a, b and c`, or `a, b and 5 more`."""
     if len(words) > most:
         return f"{', '.join(words[: most - 1])} {last} {len(words) - most + 1:,} more"
@@ -67,7 +67,7 @@ class IdIndex:
         """Why `reference` was not found, with the nearest valid word."""
         alike = [quoted(self.ids[number]) for number in self._alike(reference)]
         if alike:
-            return f"{quoted(reference)} could be {listed(alike, last='or')}. Write it exactly."
+            return f"{quoted(reference)} could be {list_text(alike, last='or')}. Write it exactly."
         return f"Unknown {self.noun} {quoted(reference)}. {self._hint(reference)}"
 
     def _hint(self, reference: str) -> str:
@@ -80,4 +80,4 @@ class IdIndex:
             nearest = get_close_matches(folded(reference)[:200], self._loose, n=1)
             if nearest:
                 return f"Did you mean {quoted(self.ids[self._loose[nearest[0]][0]])}?"
-        return f"Use {listed(self.ids, last='or', most=14)}."
+        return f"Use {list_text(self.ids, last='or', most=14)}."

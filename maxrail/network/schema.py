@@ -35,6 +35,19 @@ class Station:
     x: float | None = None
     y: float | None = None
     """With `x`, its place on a diagram that is not a map. It counts upwards."""
+    platforms: int | tuple[str, ...] | None = None
+    """How many trains it holds at once, or the names of its tracks. None: any number."""
+    clear: Millis | None = None
+    """How long after a train has left its track is free again."""
+    km: Fraction | None = None
+    """Its place along the line, which gives the length between neighbours."""
+
+    @property
+    def platform_names(self) -> tuple[str, ...]:
+        """What a stop may call its tracks. Counted ones are numbered from 1."""
+        if isinstance(self.platforms, int):
+            return tuple(str(number + 1) for number in range(self.platforms))
+        return self.platforms or ()
 
     @property
     def label(self) -> str:
@@ -56,6 +69,12 @@ class Stop:
     position: Position = field(default=NOWHERE, compare=False)
     run_position: Position | None = field(default=None, compare=False)
     """Where its `run` is written, if not with the stop."""
+    platform: str | None = None
+    """One of its station's `platform_names`."""
+    no_platform: bool = False
+    """Whether it takes none, as on a through line or in a siding."""
+    track: str | None = None
+    """The line track of the leg that ends here."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,11 +96,20 @@ class Line:
     position: Position = field(default=NOWHERE, compare=False)
     trains_position: Position = field(default=NOWHERE, compare=False)
     return_position: Position = field(default=NOWHERE, compare=False)
+    symmetric: bool = False
+    """Whether its way back mirrors its times about the network's `symmetry`."""
 
     @property
     def is_ring(self) -> bool:
-        """Whether it ends where it began and goes round again."""
-        return self.stops[0].at == self.stops[-1].at and not self.back and not self.back_dep
+        """Whether it ends where it began and goes round again.
+
+        With `return: none` it does so only if it states its trains or its turn.
+        """
+        first, last = self.stops[0], self.stops[-1]
+        if first.at != last.at or self.back or self.back_dep or self.symmetric:
+            return False
+        stated = (self.trains, self.turn, first.turn, last.turn)
+        return not self.one_way or any(value is not None for value in stated)
 
     @property
     def has_timetable(self) -> bool:
@@ -110,6 +138,8 @@ class Connection:
     skip: int = 0
     kind: ProcessKind = ProcessKind.TRANSFER
     position: Position = field(default=NOWHERE, compare=False)
+    within: Millis | None = None
+    """If given, it holds only the arrivals whose departure follows this soon."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,6 +155,40 @@ class Section:
     position: Position = field(default=NOWHERE, compare=False)
     no_headway: bool = False
     """Whether trains may overtake here, so that the default headway does not hold."""
+    via: tuple[str, ...] | None = None
+    """The stations inside it, from the first end. None: those that trains list between its ends."""
+    block: bool = False
+    """Whether each of its tracks holds one train at a time, whatever the default headway."""
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """A way through a junction, by the stations before and after it. One may be left out."""
+
+    before: str | None
+    after: str | None
+    position: Position = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Junction:
+    """Moves at a station that cross one another."""
+
+    at: str
+    moves: tuple[Move, ...]
+    clear: Millis | None = None
+    position: Position = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Coupling:
+    """Lines whose trains run as one between two stations."""
+
+    lines: tuple[str, ...]
+    between: tuple[str, str]
+    join: Millis | None = None
+    split: Millis | None = None
+    position: Position = field(default=NOWHERE, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +214,7 @@ class Checks:
     """A delay, and the time within which it must settle."""
     strict: bool = False
     ignore: tuple[str, ...] = ()
+    max_occupation: Fraction | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -163,10 +228,16 @@ class Network:
     lines: tuple[Line, ...] = ()
     connections: tuple[Connection, ...] = ()
     sections: tuple[Section, ...] = ()
+    junctions: tuple[Junction, ...] = ()
+    couplings: tuple[Coupling, ...] = ()
+    symmetry: Millis | None = None
+    """The minute about which symmetric lines mirror their times. None: minute 0."""
     events: Events = field(default_factory=Events)
     processes: Processes = field(default_factory=Processes)
     trips: tuple[Trip, ...] = ()
     checks: Checks = Checks()
+    assumed: tuple[str, ...] = ()
+    """What an import assumed. It is saved with the file, and every verdict repeats it."""
     notes: tuple[str, ...] = ()
     """What was left out or assumed in reading it."""
     position: Position = NOWHERE
@@ -180,6 +251,10 @@ class Network:
     def noting(self, *notes: str) -> "Network":
         """The same network with more notes."""
         return replace(self, notes=(*self.notes, *notes))
+
+    def assuming(self, *assumed: str) -> "Network":
+        """The same network with more assumptions."""
+        return replace(self, assumed=tuple(dict.fromkeys((*self.assumed, *assumed))))
 
     @property
     def has_timetable(self) -> bool:

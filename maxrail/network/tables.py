@@ -35,11 +35,21 @@ class ProcessKind(IntEnum):
     TRANSFER = 3
     HEADWAY = 4
     MEET = 5
+    PLATFORM = 6
+    JUNCTION = 7
+    COUPLING = 8
 
     @property
     def word(self) -> str:
         """The name in files and output."""
         return self.name.lower()
+
+
+TRIP_KINDS = (ProcessKind.RUN, ProcessKind.DWELL)
+"""What a train does between its first stop and its last."""
+VEHICLE_KINDS = (*TRIP_KINDS, ProcessKind.TURN)
+RESOURCE_KINDS = (ProcessKind.HEADWAY, ProcessKind.MEET, ProcessKind.PLATFORM, ProcessKind.JUNCTION)
+"""What keeps two trains apart."""
 
 
 def column(values: Sequence[int] = ()) -> Integers:

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import maxrail
-from maxrail.analysis.regular import regular_times
+from maxrail.analysis.schedule.regular import regular_times
 from tests.oracles import any_graphs, timetabled_graphs
 
 WILD = any_graphs(minima=(-7, -2, 0, 0, 2, 3, 7), tokens=(-1, 0, 0, 1, 1, 1, 2, 3))

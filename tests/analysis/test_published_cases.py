@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import maxrail
-from maxrail.model.first_order import first_order
+from maxrail.graph.first_order import first_order
 from tests.support import case, case_path, graph_from
 
 METHODS = ("howard", "karp", "power")

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given
 
 import maxrail
-from maxrail.analysis.sensitivity import sensitivity
+from maxrail.analysis.robustness.sensitivity import sensitivity
 from tests.oracles import timetabled_graphs
 from tests.support import case, shorthand
 

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 import maxrail
-from maxrail.model.vehicles import fleet_size
+from maxrail.graph.workings import fleet_size
 from tests.formats.test_ordinary_files import ANY_TEXT
 from tests.support import processes_of, run, write_files
 

@@ -6,15 +6,15 @@ import pytest
 import yaml
 from jsonschema import Draft7Validator
 
-from maxrail.formats import (
-    yaml_checks,
-    yaml_lines,
-    yaml_reader,
-    yaml_stations,
-    yaml_tables,
-    yaml_ties,
-)
 from maxrail.formats.examples import SCHEMA_PATH
+from maxrail.formats.yaml import (
+    checks,
+    connections,
+    lines,
+    listed_events,
+    reader,
+    stations,
+)
 from maxrail.network.checks import SEVERITIES
 from tests.support import ROOT, faults_in, run
 
@@ -23,23 +23,23 @@ PARTS = SCHEMA["definitions"]
 
 
 def test_it_has_the_readers_keys():
-    assert set(SCHEMA["properties"]) == set(yaml_reader.NETWORK_KEYS)
+    assert set(SCHEMA["properties"]) == set(reader.NETWORK_KEYS)
     assert {
         name: set(part["properties"]) for name, part in PARTS.items() if "properties" in part
     } == {
-        "defaults": set(yaml_reader.DEFAULTS_KEYS),
-        "checks": set(yaml_checks.CHECK_KEYS),
-        "station": set(yaml_stations.STATION_KEYS),
-        "line": set(yaml_lines.LINE_KEYS),
-        "stop": set(yaml_lines.STOP_KEYS),
-        "return": set(yaml_lines.RETURN_KEYS),
-        "trip": set(yaml_lines.TRIP_KEYS),
-        "tripStop": set(yaml_lines.TRIP_STOP_KEYS),
-        "connection": set(yaml_ties.CONNECTION_KEYS),
-        "service": set(yaml_ties.SERVICE_KEYS),
-        "section": set(yaml_ties.SECTION_KEYS),
-        "event": set(yaml_tables.EVENT_KEYS),
-        "process": set(yaml_tables.PROCESS_KEYS),
+        "defaults": set(reader.DEFAULTS_KEYS),
+        "checks": set(checks.CHECK_KEYS),
+        "station": set(stations.STATION_KEYS),
+        "line": set(lines.LINE_KEYS),
+        "stop": set(lines.STOP_KEYS),
+        "return": set(lines.RETURN_KEYS),
+        "trip": set(lines.TRIP_KEYS),
+        "tripStop": set(lines.TRIP_STOP_KEYS),
+        "connection": set(connections.CONNECTION_KEYS),
+        "service": set(connections.SERVICE_KEYS),
+        "section": set(connections.SECTION_KEYS),
+        "event": set(listed_events.EVENT_KEYS),
+        "process": set(listed_events.PROCESS_KEYS),
     }
 
 
@@ -49,9 +49,9 @@ def test_it_has_the_readers_keywords():
         for name in ("event", "process", "connection")
     }
     assert kinds == {
-        "event": list(yaml_tables.EVENT_KINDS),
-        "process": list(yaml_tables.PROCESS_KINDS),
-        "connection": list(yaml_ties.CONNECTION_KINDS),
+        "event": list(listed_events.EVENT_KINDS),
+        "process": list(listed_events.PROCESS_KINDS),
+        "connection": list(connections.CONNECTION_KINDS),
     }
     assert ["invalid-input", *PARTS["code"]["enum"]] == list(SEVERITIES)
 

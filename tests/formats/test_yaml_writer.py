@@ -4,10 +4,10 @@ from hypothesis import strategies as st
 
 import maxrail
 from maxrail.formats.text import decode
-from maxrail.formats.yaml_reader import read_network
-from maxrail.formats.yaml_writer import network_text
-from maxrail.model.rewrite import as_listed
+from maxrail.formats.yaml.reader import read_network
+from maxrail.formats.yaml.writer import network_text
 from maxrail.network.schema import Network, Station
+from maxrail.transform.rewrite import as_listed
 from tests.support import PERIODIC_CASES, case_path, network_from, processes_of
 
 

@@ -8,7 +8,7 @@ from math import inf
 import pytest
 
 import maxrail
-from maxrail.formats.yaml_writer import network_text
+from maxrail.formats.yaml.writer import network_text
 from tests.support import case_path, graph_from, network_from, run, run_json, words
 
 

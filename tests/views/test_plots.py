@@ -6,8 +6,8 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import maxrail
-from maxrail.analysis.corridor import corridor_along, corridor_via
-from maxrail.analysis.geography import geography_of
+from maxrail.analysis.places.corridor import corridor_along, corridor_via
+from maxrail.analysis.places.geography import geography_of
 from maxrail.views.plots import delay, network
 from maxrail.views.plots.style import house_style
 from maxrail.views.scenes.diagram import diagram_scene

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from maxrail.algebra.integers import Integers
-from maxrail.analysis.cycle import spectrum_of
 from maxrail.analysis.simulation.laws import Law
-from maxrail.analysis.simulation.program import compile_program
+from maxrail.analysis.simulation.period_sweep import compile_program
 from maxrail.analysis.simulation.runs import Runs
-from maxrail.model.graph import EventGraph
+from maxrail.analysis.stability.cycle_time import spectrum_of
+from maxrail.graph.event_graph import EventGraph
 from maxrail.network.tables import ProcessKind
 
 _FEWEST_PERIODS = 200

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxrail.algebra.integers import Integers
-from maxrail.analysis.kinds import process_kind
-from maxrail.model.graph import EventGraph
+from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.names import IdIndex, folded, quoted
+from maxrail.network.process_kinds import process_kind
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import parse_duration, parse_number, parse_share
 

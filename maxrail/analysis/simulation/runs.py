@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from maxrail.algebra.integers import Indices
 from maxrail.analysis.simulation.laws import Floats
-from maxrail.analysis.simulation.program import Inputs, Level, Program
+from maxrail.analysis.simulation.period_sweep import Inputs, Level, Program
 
 
 class Runs:

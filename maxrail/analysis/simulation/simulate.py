@@ -11,15 +11,15 @@ from operator import add
 import numpy as np
 
 from maxrail.algebra.integers import Indices
-from maxrail.analysis.cycle import spectrum_of
-from maxrail.analysis.schedule import schedule_of, slack_under
+from maxrail.analysis.schedule.steady_state import schedule_of, slack_under
+from maxrail.analysis.schedule.time_order import period_shifts
 from maxrail.analysis.simulation.free_running import stochastic_cycle_time
 from maxrail.analysis.simulation.laws import parse_disturbances
-from maxrail.analysis.simulation.program import compile_program
+from maxrail.analysis.simulation.period_sweep import compile_program
 from maxrail.analysis.simulation.tally import Doubles, Experiment, Tally, run_batch
-from maxrail.analysis.time_order import period_shifts
-from maxrail.model.build import without_transfers
-from maxrail.model.graph import EventGraph
+from maxrail.analysis.stability.cycle_time import spectrum_of
+from maxrail.compile.build import without_transfers
+from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_PERIODS, MAX_REMEMBERED, MAX_RUNS
 from maxrail.network.units import MINUTE, Minutes, minutes, optional_minutes, to_millis

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxrail.algebra.integers import Indices, Integers
-from maxrail.analysis.simulation.program import Program
+from maxrail.analysis.simulation.period_sweep import Program
 from maxrail.analysis.simulation.runs import Runs
 from maxrail.network.units import Millis
 

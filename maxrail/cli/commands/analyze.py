@@ -47,9 +47,9 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """Is the timetable stable, what limits it, and how much margin has it?"""
-    from maxrail.analysis.bottleneck import find_bottleneck
-    from maxrail.analysis.stability import analyze
-    from maxrail.views import stability as view
+    from maxrail.analysis.robustness.bottleneck import find_bottleneck
+    from maxrail.analysis.stability.verdict import analyze
+    from maxrail.views.results import stability as view
 
     require_plot_file(plot, force=force)
     graph = reading.graph(file)

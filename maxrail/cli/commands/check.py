@@ -22,7 +22,7 @@ from maxrail.network.findings import InputError, Position
 from maxrail.network.units import minutes
 
 if TYPE_CHECKING:
-    from maxrail.analysis.checking.gate import Check
+    from maxrail.checking.gate import Check
 
 PLACE = 25
 
@@ -76,8 +76,8 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """Fail if a timetable is unstable, has conflicts or misses a threshold. Made for CI."""
-    from maxrail.views import check as view
-    from maxrail.views.check_reports import github_text, junit_text
+    from maxrail.views.files.check_reports import github_text, junit_text
+    from maxrail.views.results import check as view
 
     if as_json and report_format not in (Format.TEXT, Format.JSON):
         raise InputError("Give --json or --format, not both.")
@@ -120,7 +120,7 @@ def command(
 
 
 def _check_file(reading: Reading, file: str, options: dict[str, Any]) -> "Check":
-    from maxrail.analysis.checking.gate import check, check_trips
+    from maxrail.checking.gate import check, check_trips
 
     try:
         network = reading.network(file)
@@ -132,7 +132,7 @@ def _check_file(reading: Reading, file: str, options: dict[str, Any]) -> "Check"
 
 
 def _unreadable(file: str, error: InputError) -> "Check":
-    from maxrail.analysis.checking.gate import Check
+    from maxrail.checking.gate import Check
 
     placed = (f if f.position.file else replace(f, position=Position(file)) for f in error.findings)
     return Check(passed=False, findings=tuple(placed))

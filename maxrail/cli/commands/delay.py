@@ -29,9 +29,9 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """What does a late train do, and when does the delay settle?"""
-    from maxrail.analysis.delay import propagate
-    from maxrail.analysis.late_trains import late_trains
-    from maxrail.views import delay as view
+    from maxrail.analysis.delay.late_trains import late_trains
+    from maxrail.analysis.delay.propagation import propagate
+    from maxrail.views.results import delay as view
 
     require_plot_file(plot, force=force)
     graph = reading.graph(file)

@@ -66,10 +66,10 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """Who goes first on single track, and which speeds save energy?"""
-    from maxrail.dispatch.controller import plan_dispatch
-    from maxrail.dispatch.layout import skipped_tracks
-    from maxrail.dispatch.results import movement_of
-    from maxrail.views import dispatch as view
+    from maxrail.planning.dispatch.layout import skipped_tracks
+    from maxrail.planning.dispatch.plan import plan_dispatch
+    from maxrail.planning.dispatch.results import movement_of
+    from maxrail.views.results import dispatch as view
 
     blocks = [parsed_flag("--block", text, _block) for text in block or ()]
     interval = minutes_flag("--step", step) or 0

@@ -25,8 +25,8 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """Departures period by period, if every train leaves as soon as it can."""
-    from maxrail.analysis.evolution import evolve
-    from maxrail.views import evolution as view
+    from maxrail.analysis.schedule.evolution import evolve
+    from maxrail.views.results import evolution as view
 
     times = [
         minutes(parsed_flag("--start", text, lambda text: parse_duration(text, signed=True)))

@@ -53,8 +53,8 @@ def command(
     -o writes the network with that fleet.
     """
     from maxrail.cli.stray_output import stray_output_discarded
-    from maxrail.planning.fleet import plan_fleet
-    from maxrail.views import fleet as view
+    from maxrail.planning.fleet.plan import plan_fleet
+    from maxrail.views.results import fleet as view
 
     exact = re.fullmatch(r"[0-9]{1,9}/[1-9][0-9]{0,8}", target or "")
     cycle_time = Fraction(exact[0]) if exact else minutes_flag("--target", target)

@@ -53,9 +53,9 @@ def command(
     from maxrail.formats.gtfs.calendar import parse_date
     from maxrail.formats.load import import_timetable, parse_clock
     from maxrail.formats.sniffing import is_feed
-    from maxrail.formats.yaml_writer import network_text
-    from maxrail.model.rewrite import as_listed
-    from maxrail.views import importing as view
+    from maxrail.formats.yaml.writer import network_text
+    from maxrail.transform.rewrite import as_listed
+    from maxrail.views.results import importing as view
 
     path = output or Path(DEFAULT_FILE)
     reading.require_valid()

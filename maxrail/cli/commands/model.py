@@ -12,7 +12,7 @@ from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.findings import InputError
 
 if TYPE_CHECKING:
-    from maxrail.model.graph import EventGraph
+    from maxrail.graph.event_graph import EventGraph
 
 PLACE = 120
 
@@ -56,9 +56,9 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """Show or export the max-plus system that a network compiles to."""
-    from maxrail.model import first_order as augmented
-    from maxrail.model.counters import counter_system
-    from maxrail.views import model as view
+    from maxrail.graph import first_order as augmented
+    from maxrail.graph.counters import counter_system
+    from maxrail.views.results import model as view
 
     if as_json and file_format and output is None:
         raise InputError("--json and --format both use standard output. Add -o FILE, or drop one.")
@@ -93,9 +93,9 @@ def _format_of(output: Path | None) -> Format | None:
 
 
 def _export(graph: "EventGraph", file_format: Format) -> str:
-    from maxrail.formats.yaml_writer import network_text
-    from maxrail.model.rewrite import as_listed
-    from maxrail.views.graph_files import dot_text, graphml_text
+    from maxrail.formats.yaml.writer import network_text
+    from maxrail.transform.rewrite import as_listed
+    from maxrail.views.files.graph import dot_text, graphml_text
 
     if file_format is Format.YAML:
         return network_text(as_listed(graph), graph.assumptions)

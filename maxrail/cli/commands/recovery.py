@@ -53,9 +53,9 @@ def command(
 
     -o writes the recovery times as .csv or .npy.
     """
-    from maxrail.analysis.recovery import recovery
-    from maxrail.views import recovery as view
-    from maxrail.views.basis import overload_block
+    from maxrail.analysis.robustness.recovery import recovery
+    from maxrail.views.results import recovery as view
+    from maxrail.views.wording.baseline_notes import overload_block
 
     if impact is not None and exposure is not None:
         raise InputError("Give --impact or --exposure, not both.")
@@ -108,7 +108,7 @@ def _write(
     import numpy as np
 
     from maxrail.formats.text import whole_file
-    from maxrail.views.recovery import write_csv
+    from maxrail.views.results.recovery import write_csv
 
     matrix = np.asarray(values, dtype=np.float64)
     with whole_file(path, force=force) as scratch:

@@ -30,8 +30,8 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Write one HTML page to send on, by default report.html."""
-    from maxrail.analysis.bottleneck import usual_late_event
-    from maxrail.analysis.overview import overview
+    from maxrail.analysis.robustness.bottleneck import usual_late_event
+    from maxrail.checking.overview import overview
     from maxrail.views.report.page import page_of
 
     path = output or Path("report.html")

@@ -24,9 +24,9 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """How much slower may each run, stop or connection become?"""
-    from maxrail.analysis.kinds import process_kind
-    from maxrail.analysis.sensitivity import sensitivity
-    from maxrail.views import sensitivity as view
+    from maxrail.analysis.robustness.sensitivity import sensitivity
+    from maxrail.network.process_kinds import process_kind
+    from maxrail.views.results import sensitivity as view
 
     if kind is not None:
         parsed_flag("--kind", kind, process_kind)

@@ -59,7 +59,7 @@ def command(
     from concurrent.futures import ProcessPoolExecutor
 
     from maxrail.analysis.simulation.simulate import simulate
-    from maxrail.views import simulation as view
+    from maxrail.views.results import simulation as view
 
     laws = _laws(disturb) if disturb else None
     threshold, limit = minutes_flag("--late", late) or 0, minutes_flag("--max-wait", max_wait)

@@ -29,8 +29,8 @@ def command(
 
     -o writes it as a network file.
     """
-    from maxrail.planning.timetable import plan_timetable
-    from maxrail.views import timetable as view
+    from maxrail.planning.timetable.regular import plan_timetable
+    from maxrail.views.results import timetable as view
 
     if fastest and reading.period is not None:
         raise InputError("Give --fastest or --period, not both.")

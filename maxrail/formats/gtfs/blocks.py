@@ -9,15 +9,15 @@ import numpy as np
 from maxrail.algebra.digraph import Digraph
 from maxrail.formats.gtfs.journeys import Journey
 from maxrail.formats.gtfs.patterns import Pattern
-from maxrail.model.graph import EventGraph
-from maxrail.model.ties import Tie
+from maxrail.graph.event_graph import EventGraph
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import DAY, Millis
+from maxrail.transform.added_processes import AddedProcess
 
 
 def block_turns(
     graph: EventGraph, patterns: Sequence[Pattern], day: Sequence[Journey], turn: Millis, cap: bool
-) -> list[Tie]:
+) -> list[AddedProcess]:
     """Each trip into its block's next, where the model's trips close a circuit that way.
 
     With `cap`, a turn that is scheduled under `turn` needs only what it has.
@@ -45,7 +45,9 @@ def block_turns(
             )
             pairs.append((number, successor))
             ties.append(
-                Tie(source, target, tokens, min(turn, lasts) if cap else turn, ProcessKind.TURN)
+                AddedProcess(
+                    source, target, tokens, min(turn, lasts) if cap else turn, ProcessKind.TURN
+                )
             )
     closed = Digraph(len(trains), *np.array(pairs, dtype=np.intp).reshape(-1, 2).T).on_circuit
     return [tie for tie, keep in zip(ties, closed, strict=True) if keep]

@@ -7,7 +7,7 @@ from maxrail.formats.gtfs.feed import Feed
 from maxrail.formats.naming import UniqueIds
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_NESTING
-from maxrail.network.names import IdIndex, counted, folded, listed
+from maxrail.network.names import IdIndex, counted, folded, list_text
 from maxrail.network.schema import Station
 from maxrail.network.units import parse_number
 
@@ -85,7 +85,7 @@ def read_routes(
         )
     left_out = sum(route is None for route in found.values())
     if left_out == len(found):
-        kinds = listed(sorted({row[1] for row in rows})) or "none"
+        kinds = list_text(sorted({row[1] for row in rows})) or "none"
         raise InputError(
             f"No route is chosen. The feed's route types are {kinds}: try --route-type.",
             Position(str(feed.path)),

@@ -14,7 +14,7 @@ from maxrail.formats.sniffing import FEED_TABLES
 from maxrail.formats.text import stream_lines
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_EXPANSION, MAX_FEED_BYTES, MAX_FEED_ROWS, MEGABYTE
-from maxrail.network.names import listed
+from maxrail.network.names import list_text
 
 _ROWS_A_REPORT = 20_000
 # Any small table may be as repetitive as it likes.
@@ -35,7 +35,7 @@ class Feed:
         tables = [n for n in names if n.name.lower() in FEED_TABLES and "__MACOSX" not in n.parts]
         folders = sorted({name.parent for name in tables}, key=lambda folder: len(folder.parts))
         if folders[1:] and len(folders[0].parts) == len(folders[1].parts):
-            several = listed([str(folder) for folder in folders])
+            several = list_text([str(folder) for folder in folders])
             raise InputError(f"It holds several feeds: {several}. Unpack one.", Position(str(path)))
         self._members = {n.name.lower(): raw for n, raw in names.items() if n.parent in folders[:1]}
 
@@ -104,7 +104,7 @@ class Feed:
         self, table: str, header: list[str], required: Sequence[str], optional: Sequence[str]
     ) -> Callable[[list[str]], tuple[str, ...]]:
         if missing := [name for name in required if name not in header]:
-            raise InputError(f"The header has no {listed(missing, last='or')}.", self.at(table))
+            raise InputError(f"The header has no {list_text(missing, last='or')}.", self.at(table))
         return itemgetter(*(header.index(n) if n in header else -1 for n in (*required, *optional)))
 
     def _open(self, table: str) -> tuple[IO[bytes], int]:

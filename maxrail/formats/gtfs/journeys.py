@@ -12,7 +12,7 @@ from maxrail.formats.gtfs.catalogue import FeedRoute
 from maxrail.formats.gtfs.feed import Feed
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_FEED_ROWS
-from maxrail.network.names import counted, listed, quoted
+from maxrail.network.names import counted, list_text, quoted
 from maxrail.network.schema import Station
 from maxrail.network.units import DAY, SECOND, Millis, parse_number
 
@@ -71,7 +71,9 @@ def read_journeys(
     notes = []
     if broken:
         reasons = [f"{quoted(trip)} ({reason})" for trip, reason in broken.items()]
-        notes.append(f"Left out {counted(len(broken), 'broken trip')}: {listed(reasons, most=6)}.")
+        notes.append(
+            f"Left out {counted(len(broken), 'broken trip')}: {list_text(reasons, most=6)}."
+        )
     if count > len(journeys):
         notes.append(f"Left out {counted(count - len(journeys), 'duplicate trip')}.")
     return sorted(journeys.values(), key=lambda journey: journey.start), notes

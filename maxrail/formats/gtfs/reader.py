@@ -7,7 +7,8 @@ from datetime import date
 from fractions import Fraction
 from pathlib import Path
 
-from maxrail.formats.collector import collector_paused
+from maxrail.compile.build import build_graph
+from maxrail.formats.gc_pause import gc_paused
 from maxrail.formats.gtfs.blocks import block_turns
 from maxrail.formats.gtfs.calendar import read_calendar
 from maxrail.formats.gtfs.catalogue import FeedRoute, read_routes, read_stations
@@ -16,14 +17,13 @@ from maxrail.formats.gtfs.journeys import Journey, read_journeys
 from maxrail.formats.gtfs.patterns import find_patterns
 from maxrail.formats.gtfs.transfers import read_transfers
 from maxrail.formats.gtfs.window import choose_window
-from maxrail.formats.turns import with_turns
-from maxrail.model.build import build_graph
-from maxrail.model.ties import with_ties
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_STOPS
-from maxrail.network.names import counted, listed, quoted
+from maxrail.network.names import counted, list_text, quoted
 from maxrail.network.schema import Defaults, Network
 from maxrail.network.units import HOUR, MINUTE, Millis
+from maxrail.transform.added_processes import with_added_processes
+from maxrail.transform.turns import with_turns
 
 _USUAL_TURN = 5 * MINUTE
 
@@ -51,7 +51,7 @@ def read_gtfs(
 ) -> Network:
     """The trips of one period as one-way lines, joined by turnarounds and transfers."""
     where, minimum = Position(str(path)), _USUAL_TURN if turn is None else turn
-    with open_feed(path) as feed, collector_paused():
+    with open_feed(path) as feed, gc_paused():
         stations = read_stations(feed)
         routes, notes = read_routes(
             feed, selection.routes, selection.route_types, selection.agencies
@@ -70,7 +70,7 @@ def read_gtfs(
         agencies = [name for name in dict.fromkeys(j.route.agency for j in window.journeys) if name]
         chosen = "" if selection.day else ", the feed's busiest day"
         network = Network(
-            name=f"{listed(agencies, most=3) or path.stem}, {day}",
+            name=f"{list_text(agencies, most=3) or path.stem}, {day}",
             period_ms=window.period,
             defaults=Defaults(supplement=supplement),
             stations=tuple({s.id: s for s in stations.values() if s.id in used}.values()),
@@ -95,7 +95,7 @@ def read_gtfs(
     families = {pattern.line.id: pattern.journeys[0].route.id for pattern in patterns}
     if not all(route.closed for route in graph.routes):
         graph = build_graph(with_turns(graph, minimum, known=known, families=families))
-    return with_ties(graph, transfers).noting(*transfer_notes)
+    return with_added_processes(graph, transfers).noting(*transfer_notes)
 
 
 def _trips_of_day(
@@ -114,9 +114,9 @@ def _trips_of_day(
     counts = Counter(service for service, _ in trips.values())
     known = {*calendar.weeks, *(service for service, _ in calendar.exceptions)}
     if unknown := [quoted(service) for service in counts if service not in known]:
-        notes.append(f"Left out the trips of services that no calendar has: {listed(unknown)}.")
+        notes.append(f"Left out the trips of services that no calendar has: {list_text(unknown)}.")
         if len(unknown) == len(counts):
-            raise InputError(f"The calendar has none of {listed(unknown)}.", feed.at(table))
+            raise InputError(f"The calendar has none of {list_text(unknown)}.", feed.at(table))
     day = calendar.choose_day(counts, asked, Position(str(feed.path)))
     running = {service for service in counts if calendar.runs(service, day.toordinal())}
     return day, {trip: journey for trip, (service, journey) in trips.items() if service in running}

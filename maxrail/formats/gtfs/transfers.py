@@ -5,17 +5,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from maxrail.formats.changes import change, first_departure, hold_note, sensible_change, stopping
+from maxrail.compile.connections.pairs import calls_by_station
 from maxrail.formats.gtfs.feed import Feed
 from maxrail.formats.gtfs.journeys import Journey
 from maxrail.formats.gtfs.patterns import Pattern
-from maxrail.model.calls import Visit, visits_by_station
-from maxrail.model.graph import EventGraph
-from maxrail.model.ties import Tie
+from maxrail.graph.event_graph import EventGraph
+from maxrail.graph.route import Call
 from maxrail.network.findings import InputError
 from maxrail.network.names import counted, quoted
 from maxrail.network.schema import Station
 from maxrail.network.units import DAY, SECOND, Millis, parse_number
+from maxrail.transform.added_processes import AddedProcess
+from maxrail.transform.transfers import (
+    change,
+    first_departure,
+    hold_note,
+    sensible_change,
+    stopping,
+)
 
 _TIMED, _IMPOSSIBLE, _IN_SEAT = "1", "3", ("4", "5")
 _COLUMNS = (
@@ -32,8 +39,8 @@ class _Side:
     route: str
     trip: str
 
-    def fits(self, journey: Journey, visit: Visit) -> bool:
-        actual = journey.platforms[visit.index], journey.route.id, journey.id
+    def fits(self, journey: Journey, call: Call) -> bool:
+        actual = journey.platforms[call.index], journey.route.id, journey.id
         return all(
             w in ("", a)
             for w, a in zip((self.platform, self.route, self.trip), actual, strict=True)
@@ -63,20 +70,23 @@ def read_transfers(
     patterns: Sequence[Pattern],
     stations: Mapping[str, Station],
     hold: Millis | None,
-) -> tuple[list[Tie], list[str]]:
+) -> tuple[list[AddedProcess], list[str]]:
     """The transfers that trains wait for, and notes on them."""
     rules, notes = _read_rules(feed, stations)
-    visits = visits_by_station(graph.routes)
+    calls_at = calls_by_station(graph.routes)
     trains = {pattern.line.id: pattern.journeys for pattern in patterns}
     timed, held = [], []
-    for start, end in dict.fromkeys([*rules, *((at, at) for at in visits)]):
+    for start, end in dict.fromkeys([*rules, *((at, at) for at in calls_at)]):
         ranked = sorted(
             rules.get((start, end), []), key=lambda rule: rule.specificity, reverse=True
         )
         if hold is None and all(rule.kind != _TIMED for rule in ranked):
             continue
         ranked += [_ANY_CHANGE] if start == end else []
-        arrivals, departures = stopping(visits.get(start, []))[0], stopping(visits.get(end, []))[1]
+        arrivals, departures = (
+            stopping(calls_at.get(start, []))[0],
+            stopping(calls_at.get(end, []))[1],
+        )
         for feeder, receiver in product(arrivals, departures):
             for rule, tie, lasts in _changes(feeder, receiver, trains, ranked):
                 if rule.kind == _TIMED:
@@ -89,8 +99,8 @@ def read_transfers(
 
 
 def _changes(
-    feeder: Visit, receiver: Visit, trains: Mapping[str, list[Journey]], ranked: list[_Rule]
-) -> Iterator[tuple[_Rule, Tie, Millis]]:
+    feeder: Call, receiver: Call, trains: Mapping[str, list[Journey]], ranked: list[_Rule]
+) -> Iterator[tuple[_Rule, AddedProcess, Millis]]:
     leaving_trips = trains[receiver.route.line.id]
     for arriving, journey in enumerate(trains[feeder.route.line.id]):
         rule = next(

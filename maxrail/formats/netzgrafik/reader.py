@@ -8,20 +8,21 @@ from itertools import product
 from math import lcm
 from pathlib import Path
 
-from maxrail.formats.changes import hold_note, reachable_changes, sensible_change, stopping
+from maxrail.compile.build import build_graph
+from maxrail.compile.connections.pairs import calls_by_station
 from maxrail.formats.naming import UniqueIds
 from maxrail.formats.netzgrafik.chains import End, far_end, ports_of
 from maxrail.formats.netzgrafik.records import Record, by_id, parse_json
 from maxrail.formats.netzgrafik.trains import TrainReader
-from maxrail.model.build import build_graph
-from maxrail.model.calls import Visit, visits_by_station
-from maxrail.model.graph import EventGraph
-from maxrail.model.ties import Tie, with_ties
+from maxrail.graph.event_graph import EventGraph
+from maxrail.graph.route import Call
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_COORDINATE, MAX_MINUTES
-from maxrail.network.names import counted, listed
+from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Defaults, Network, Station
 from maxrail.network.units import MINUTE, Millis, duration_text, parse_number
+from maxrail.transform.added_processes import AddedProcess, with_added_processes
+from maxrail.transform.transfers import hold_note, reachable_changes, sensible_change, stopping
 
 
 def read_netzgrafik(
@@ -46,7 +47,7 @@ def read_netzgrafik(
     notes = trains.notes
     if unused := [station.label for station in stations.values() if station.id not in used]:
         notes.append(
-            f"Left out {counted(len(unused), 'node')} with no train: {listed(unused, most=4)}."
+            f"Left out {counted(len(unused), 'node')} with no train: {list_text(unused, most=4)}."
         )
     if trains.headways:
         least = duration_text(min(trains.headways))
@@ -68,7 +69,7 @@ def read_netzgrafik(
     held = [] if hold is None else list(_held_changes(graph, nodes, stations, hold))
     joined = {(tie.source, tie.target) for tie in stated}
     held = [tie for tie in held if (tie.source, tie.target) not in joined]
-    return with_ties(graph, stated + held).noting(*notes, hold_note(len(held), hold))
+    return with_added_processes(graph, stated + held).noting(*notes, hold_note(len(held), hold))
 
 
 def _stations(nodes: Mapping[str, Record]) -> dict[str, Station]:
@@ -94,15 +95,15 @@ def _stated_connections(
     sections: Mapping[str, Record],
     trains: TrainReader,
     notes: list[str],
-) -> Iterator[Tie]:
+) -> Iterator[AddedProcess]:
     routes = {route.line.id: route for route in graph.routes}
 
-    def calls(entry: End, further: int) -> list[Visit]:
-        visits = (
-            Visit(routes[line], routes[line].directions[direction], leg + further)
+    def calls(entry: End, further: int) -> list[Call]:
+        calls_at = (
+            routes[line].directions[direction][leg + further]
             for line, direction, leg in trains.entries.get(entry, ())
         )
-        return [visit for visit in visits if not visit.call.stop.passes]
+        return [call for call in calls_at if not call.stop.passes]
 
     for node in nodes.values():
         ports = ports_of(node, sections)
@@ -126,11 +127,11 @@ def _stated_connections(
 
 def _held_changes(
     graph: EventGraph, nodes: Mapping[str, Record], stations: Mapping[str, Station], hold: Millis
-) -> Iterator[Tie]:
-    visits = visits_by_station(graph.routes)
+) -> Iterator[AddedProcess]:
+    calls_at = calls_by_station(graph.routes)
     for node_id, node in nodes.items():
         minimum = node.duration("connectionTime") or 0
-        for feeder, receiver in product(*stopping(visits.get(stations[node_id].id, []))):
+        for feeder, receiver in product(*stopping(calls_at.get(stations[node_id].id, []))):
             if sensible_change(feeder, receiver):
                 changes = reachable_changes(feeder, receiver, minimum, node.position)
                 yield from (tie for tie, lasts in changes if lasts <= hold)

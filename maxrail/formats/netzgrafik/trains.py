@@ -9,7 +9,7 @@ from maxrail.formats.netzgrafik.chains import Chain, End, chains_of, links_at_no
 from maxrail.formats.netzgrafik.records import Record, by_id
 from maxrail.formats.netzgrafik.timing import Timer
 from maxrail.network.findings import InputError
-from maxrail.network.names import listed
+from maxrail.network.names import list_text
 from maxrail.network.schema import Line, Station, Stop
 from maxrail.network.units import HOUR, MINUTE, Millis
 
@@ -51,7 +51,7 @@ class TrainReader:
         if self._late_turns:
             self.notes.append(
                 "A turn is too short for the next departure, which costs a train: "
-                f"{listed(self._late_turns, most=6)}."
+                f"{list_text(self._late_turns, most=6)}."
             )
 
     def _read(self, train: Record, sections: list[Record]) -> None:
@@ -88,7 +88,7 @@ class TrainReader:
         if headway := category.duration("sectionHeadway"):
             self.headways.add(headway)
         if timer.disagreements:
-            legs = listed(timer.disagreements, most=4)
+            legs = list_text(timer.disagreements, most=4)
             self.notes.append(f"{label} follows its clock times, not its travel time: {legs}.")
 
     def _lines(

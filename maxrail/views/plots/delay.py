@@ -7,14 +7,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from maxrail.analysis.corridor import corridor_of_train
-from maxrail.analysis.delay import Propagation, lateness_of
-from maxrail.analysis.geography import geography_of
-from maxrail.model.graph import EventGraph
+from maxrail.analysis.delay.propagation import Propagation, lateness_of
+from maxrail.analysis.places.corridor import corridor_of_train
+from maxrail.analysis.places.geography import geography_of
+from maxrail.graph.event_graph import EventGraph
 from maxrail.network.units import HOUR, MINUTE, Millis
-from maxrail.views.delay import given_delays, outcome
 from maxrail.views.plots.canvas import POINTS_A_PIXEL, draw_labels, new_canvas
 from maxrail.views.plots.style import BLUE, GREY, INK, PALE, RED
+from maxrail.views.results.delay import given_delays, outcome
 from maxrail.views.scenes import diagram
 from maxrail.views.scenes.diagram import DiagramScene
 

@@ -6,10 +6,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maxrail.dispatch.movement import Movement
-from maxrail.dispatch.results import Dispatch, movement_of
-from maxrail.model.labels import sentence
+from maxrail.graph.labels import sentence
 from maxrail.network.units import MINUTE
+from maxrail.planning.dispatch.movement import Movement
+from maxrail.planning.dispatch.results import Dispatch, movement_of
 from maxrail.views.plots.style import BLUE, GREY, INK, RED, SKY, new_figure
 from maxrail.views.scenes.lettering import short_label, spaced
 from maxrail.views.terminal import figure as rounded

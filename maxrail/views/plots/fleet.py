@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from maxrail.planning.fleet import Fleet
+from maxrail.planning.fleet.plan import Fleet
 from maxrail.views.plots.style import BLUE, GREY, RED, new_figure
 from maxrail.views.scenes.lettering import short_label
 from maxrail.views.terminal import figure as rounded

@@ -5,13 +5,13 @@ from typing import Any
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from maxrail.analysis.geography import geography_of
-from maxrail.analysis.stability import Stability
-from maxrail.model.graph import EventGraph
+from maxrail.analysis.places.geography import geography_of
+from maxrail.analysis.stability.verdict import Stability
+from maxrail.graph.event_graph import EventGraph
 from maxrail.views.plots.canvas import draw_labels, new_canvas
 from maxrail.views.plots.style import GREY, INK, RED
 from maxrail.views.scenes.network_map import LABEL_SIZE, WIDTH, map_scene
-from maxrail.views.verdict import headline
+from maxrail.views.wording.verdict import headline
 
 
 def draw(graph: EventGraph, result: Stability) -> Figure:

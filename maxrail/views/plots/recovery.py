@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from maxrail.analysis.recovery import Recovery
-from maxrail.model.graph import EventGraph
+from maxrail.analysis.robustness.recovery import Recovery
+from maxrail.graph.event_graph import EventGraph
 from maxrail.views.plots.style import INK, new_figure
 from maxrail.views.scenes.lettering import short_label
 

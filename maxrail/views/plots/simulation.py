@@ -3,11 +3,11 @@
 from matplotlib.figure import Figure
 
 from maxrail.analysis.simulation.simulate import Simulation
-from maxrail.model.graph import EventGraph
-from maxrail.model.labels import line_names, sentence, station_names
+from maxrail.graph.event_graph import EventGraph
+from maxrail.graph.labels import line_names, sentence, station_names
 from maxrail.views.plots.style import BLUE, INK, new_figure
+from maxrail.views.results.simulation import percent, worst_first
 from maxrail.views.scenes.lettering import short_label
-from maxrail.views.simulation import percent, worst_first
 from maxrail.views.terminal import in_minutes
 
 _MOST_BARS = 25

@@ -8,18 +8,18 @@ from typing import Any
 
 import jinja2
 
-from maxrail.analysis.overview import Overview, overview
-from maxrail.analysis.schedule import schedule_of
-from maxrail.model.graph import EventGraph
+from maxrail.analysis.schedule.steady_state import schedule_of
+from maxrail.checking.overview import Overview, overview
+from maxrail.graph.event_graph import EventGraph
 from maxrail.network.units import HOUR, MINUTE, Minutes
-from maxrail.views.basis import basis_notes
-from maxrail.views.delay import given_delays, outcome, remarks
 from maxrail.views.report import tables
 from maxrail.views.report.spreading import spreading_data
+from maxrail.views.results.delay import given_delays, outcome, remarks
+from maxrail.views.results.stability import main_figures
 from maxrail.views.scenes import diagram, network_map
-from maxrail.views.stability import main_figures
 from maxrail.views.terminal import visible
-from maxrail.views.verdict import next_step, verdict_sentences, verdict_word
+from maxrail.views.wording.baseline_notes import basis_notes
+from maxrail.views.wording.verdict import next_step, verdict_sentences, verdict_word
 
 
 def html_report(

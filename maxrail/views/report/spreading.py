@@ -2,9 +2,9 @@
 
 from math import ceil, floor
 
-from maxrail.analysis.delay import lateness_of
-from maxrail.analysis.overview import Overview
-from maxrail.model.labels import sentence, train_name
+from maxrail.analysis.delay.propagation import lateness_of
+from maxrail.checking.overview import Overview
+from maxrail.graph.labels import sentence, train_name
 from maxrail.network.units import MINUTE
 from maxrail.views.json_output import Json
 from maxrail.views.scenes.network_map import MapScene

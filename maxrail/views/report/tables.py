@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from maxrail.analysis.late_trains import late_trains
-from maxrail.analysis.overview import MOST_ROWS, Overview
-from maxrail.analysis.sensitivity import limit_counts, tightest
-from maxrail.views.delay import TRAIN_HEADERS, train_cells
-from maxrail.views.sensitivity import LIMIT_HEADERS, LIMIT_MEANING, limit_cells
-from maxrail.views.stability import circuit_sum, step_cells
+from maxrail.analysis.delay.late_trains import late_trains
+from maxrail.analysis.robustness.sensitivity import limit_counts, tightest
+from maxrail.checking.overview import MOST_ROWS, Overview
+from maxrail.views.results.delay import TRAIN_HEADERS, train_cells
+from maxrail.views.results.sensitivity import LIMIT_HEADERS, LIMIT_MEANING, limit_cells
+from maxrail.views.results.stability import circuit_sum, step_cells
 from maxrail.views.terminal import figure
 
 

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from maxrail.analysis.corridor import Corridor, TrainPath, train_paths
-from maxrail.analysis.geography import Geography
-from maxrail.model.graph import EventGraph
-from maxrail.model.labels import place, sentence, train_name
-from maxrail.model.route import Occurrence
+from maxrail.analysis.places.corridor import Corridor, TrainPath, train_paths
+from maxrail.analysis.places.geography import Geography
+from maxrail.graph.event_graph import EventGraph
+from maxrail.graph.labels import place, sentence, train_name
+from maxrail.graph.route import Occurrence
 from maxrail.network.units import HOUR, MINUTE, Millis, clock_text, minutes
 from maxrail.views.scenes.lettering import Label, Lettering, Point, short_label, spaced, text_width
 from maxrail.views.terminal import clock, visible

@@ -6,10 +6,10 @@ from math import floor, log10
 
 import numpy as np
 
-from maxrail.analysis.circuit import Circuit
-from maxrail.analysis.geography import Geography, map_of
-from maxrail.model.graph import EventGraph
-from maxrail.network.tables import ProcessKind
+from maxrail.analysis.places.geography import Geography, map_of
+from maxrail.analysis.stability.circuit import Circuit
+from maxrail.graph.event_graph import EventGraph
+from maxrail.network.tables import TRIP_KINDS
 from maxrail.views.scenes.lettering import Label, Lettering, Point, short_label
 
 WIDTH, LABEL_SIZE = 900, 12
@@ -76,7 +76,7 @@ def map_scene(graph: EventGraph, geography: Geography, circuit: Circuit | None) 
     ]
     on_circuit = {place for place in starts if place in points}
     changes = {
-        end for end, p in zip(ends, processes, strict=True) if graph.kind[p] > ProcessKind.DWELL
+        end for end, p in zip(ends, processes, strict=True) if graph.kind[p] not in TRIP_KINDS
     }
 
     lettering = Lettering((2, 2, WIDTH - 2, height - 26), LABEL_SIZE)

@@ -1,0 +1,1 @@
+"""What a late train does to the others."""

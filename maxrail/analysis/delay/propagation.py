@@ -1,0 +1,189 @@
+"""What does a late train do, and when is the timetable back to normal?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
+
+from maxrail.analysis.delay.settling import Fate, fate_of
+from maxrail.analysis.delay.spread import GIVEN, Spreader
+from maxrail.analysis.delay.waiting import (
+    MissedConnection,
+    breakable_transfers,
+    missed_connections,
+    schedule_under,
+)
+from maxrail.graph.event_graph import EventGraph
+from maxrail.network.findings import InputError
+from maxrail.network.limits import MAX_LATE_EVENTS, MAX_PERIODS
+from maxrail.network.tables import ProcessKind
+from maxrail.network.units import Millis, Minutes, minutes, optional_minutes, to_millis
+
+DEFAULT_PERIODS = 10
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LateEvent:
+    """One occurrence of an event that the delay makes later. Times are minutes."""
+
+    event: str
+    period: int
+    """Counted from that of the given delay, as the timetable's own times count."""
+    scheduled: Fraction
+    delay: Fraction
+    """On top of `usual_delay`."""
+    usual_delay: Fraction
+    """How late it is anyway, in a timetable that cannot be kept."""
+    cause: str | None
+    """The event that it waited for; None where the delay was given."""
+    cause_kind: str | None
+    """The kind of process by which it waited."""
+
+
+@dataclass(frozen=True, slots=True)
+class Lateness:
+    """A `LateEvent` in numbers and milliseconds, which is cheaper to make."""
+
+    event: int
+    period: int
+    scheduled: Millis
+    delay: Millis
+    usual: Millis
+    process: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Propagation:
+    """What `propagate` finds. Times are minutes."""
+
+    period: Fraction
+    """The network's own; with none, its cycle time."""
+    settles: bool
+    settling_time: Fraction | None
+    """From the scheduled time of the first late event to the actual time of the last."""
+    total_delay: Fraction | None
+    """The sum over all late events."""
+    lasting_delay: Fraction | None
+    """What stays for ever on a circuit with no time to spare."""
+    growth: Fraction | None
+    """By how much delays grow each period, where the timetable is unstable."""
+    usual_delay: Fraction
+    """The most that any train is always late, in a timetable that is not realizable."""
+    complete: bool
+    """Whether `delays` has them all. If not, there is no settling time or total."""
+    _late: tuple[Lateness, ...] = field(repr=False)
+    _spreader: Spreader = field(repr=False, compare=False)
+    _fate: Fate = field(repr=False, compare=False)
+
+    @property
+    def settling_periods(self) -> int | None:
+        """The settling time in whole periods, rounded up."""
+        return None if self.settling_time is None else ceil(self.settling_time / self.period)
+
+    @cached_property
+    def delays(self) -> tuple[LateEvent, ...]:
+        """Every late event, in the order of the timetable."""
+        graph = self._spreader.graph
+        return tuple(
+            LateEvent(
+                event=graph.event_ids[late.event],
+                period=late.period,
+                scheduled=minutes(late.scheduled),
+                delay=minutes(late.delay),
+                usual_delay=minutes(late.usual),
+                cause=None
+                if late.process == GIVEN
+                else graph.event_ids[graph.source[late.process]],
+                cause_kind=None
+                if late.process == GIVEN
+                else ProcessKind(graph.kind[late.process]).word,
+            )
+            for late in self._late
+        )
+
+    @cached_property
+    def missed_connections(self) -> tuple[MissedConnection, ...]:
+        """The connections that break because trains do not wait, in the order of the timetable."""
+        spreader, fate = self._spreader, self._fate
+        transfers = breakable_transfers(spreader.graph, spreader.max_wait)
+        if transfers is None:
+            return ()
+        late = {key: delay for key, (delay, _) in fate.spread.late.items()}
+        end = fate.until if fate.spread.stopped_at is None else fate.spread.stopped_at - 1
+        missed = (
+            connection
+            for connection in missed_connections(transfers, spreader.schedule, late)
+            if end is None or connection.period is None or connection.scheduled <= minutes(end)
+        )
+        return tuple(sorted(missed, key=lambda found: (found.period is None, found.scheduled)))
+
+
+def propagate(
+    graph: EventGraph,
+    delays: Mapping[str, Minutes],
+    *,
+    max_wait: Minutes | None = None,
+    periods: int = DEFAULT_PERIODS,
+) -> Propagation:
+    """Make events late in period 0, by id and minutes, and follow the delay until it settles.
+
+    With `max_wait`, no departure waits for a feeder if that would make it more than that late.
+    A delay that never settles is followed for `periods` periods. Raises `DeadlockError`.
+
+    >>> graph = EventGraph.from_arrays([0], [0], [56], [1], period=60, times=[0], events=["A"])
+    >>> [int(late.delay) for late in propagate(graph, {"A": 10}).delays]
+    [10, 6, 2]
+    """
+    if not 1 <= periods <= MAX_PERIODS:
+        raise InputError(f"The number of periods must be from 1 to {MAX_PERIODS:,}.")
+    given: dict[int, Millis] = {}
+    for event_id, delay in delays.items():
+        event = graph.find_event(event_id)
+        given[event] = max(to_millis(delay), given.get(event, 0))
+    limit = None if max_wait is None else to_millis(max_wait)
+    return follow_delays(spreader_for(graph, limit), given, periods=periods, most=MAX_LATE_EVENTS)
+
+
+def spreader_for(graph: EventGraph, max_wait: Millis | None = None) -> Spreader:
+    """What `follow_delays` needs. One serves any number of delays."""
+    return Spreader(graph, schedule_under(graph, max_wait), max_wait)
+
+
+def lateness_of(result: Propagation) -> tuple[Lateness, ...]:
+    """The late events of a result, by their numbers in the graph."""
+    return result._late
+
+
+def follow_delays(
+    spreader: Spreader, given: Mapping[int, Millis], *, periods: int, most: int
+) -> Propagation:
+    """`propagate` for event numbers and milliseconds, giving up after `most` late events."""
+    schedule = spreader.schedule
+    given = {event: delay for event, delay in given.items() if delay > 0}
+    fate = fate_of(spreader, given, periods, most)
+    late = []
+    for (event, period), (delay, process) in fate.spread.late.items():
+        growing = fate.usual.late.get((event, period), (0,))[0]
+        if delay > growing:
+            planned = int(schedule.planned[event])
+            always = int(schedule.steady[event]) - planned + growing
+            scheduled = planned + period * schedule.period
+            late.append(Lateness(event, period, scheduled, delay - growing, always, process))
+
+    complete = fate.until is None and fate.spread.stopped_at is None
+    start = min((spreader.due(event, 0) for event in given), default=0)
+    last = max((entry.scheduled + entry.usual + entry.delay for entry in late), default=0)
+    return Propagation(
+        period=minutes(schedule.period),
+        settles=fate.until is None,
+        settling_time=minutes(last - start) if complete else None,
+        total_delay=minutes(sum(entry.delay for entry in late)) if complete else None,
+        lasting_delay=optional_minutes(fate.lasting),
+        growth=optional_minutes(fate.growth),
+        usual_delay=minutes(schedule.usual_delay),
+        complete=complete,
+        _late=tuple(late),
+        _spreader=spreader,
+        _fate=fate,
+    )

@@ -1,0 +1,1 @@
+"""Where stations lie, on a map and along a corridor."""

@@ -1,0 +1,179 @@
+"""A row of places, and the trains along it: what a time-distance diagram shows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from math import dist
+
+import networkx
+import numpy as np
+
+from maxrail.analysis.delay.departures import find_named
+from maxrail.analysis.places.geography import Geography, coordinates
+from maxrail.analysis.schedule.steady_state import schedule_of
+from maxrail.graph.event_graph import EventGraph
+from maxrail.graph.route import Occurrence
+from maxrail.network.findings import InputError
+from maxrail.network.names import quoted
+from maxrail.network.tables import TRIP_KINDS, ProcessKind
+from maxrail.network.units import Millis
+
+_MOST_PLACES = 120
+_MOST_TRAINS = 1_500
+
+
+@dataclass(frozen=True)
+class Corridor:
+    """Places in order, each with its distance from the first."""
+
+    distance: dict[int, float]
+    unit: str
+    single_track: list[tuple[float, float]]
+
+
+@dataclass(frozen=True, slots=True)
+class TrainPath:
+    """One train's unbroken way along a corridor. Each process leads on from an occurrence."""
+
+    occurrences: list[Occurrence]
+    times: list[Millis]
+    processes: list[int]
+
+
+def corridor_via(graph: EventGraph, geography: Geography, via: Sequence[str]) -> Corridor:
+    """Through these stations, by the quickest track between them."""
+    track = geography.track
+    goals = [
+        find_named("station", graph.stations, name)
+        if graph.stations
+        else int(geography.place_of[graph.find_event(name)])
+        for name in via
+    ]
+    places = goals[:1]
+    for start, end in pairwise(goals):
+        if start not in track or end not in track or not networkx.has_path(track, start, end):
+            names = (quoted(geography.names[place]) for place in (start, end))
+            raise InputError("No track leads from {} to {}.".format(*names))
+        # A little in favour of short legs, so that the halts of stopping trains are shown.
+        places += networkx.dijkstra_path(
+            track, start, end, lambda a, b, leg: leg["minutes"] ** 1.2
+        )[1:]
+    if len(set(places)) < max(len(places), 2):
+        raise InputError("Name two stations or more, in the order of a way that never turns back.")
+    return _measured(graph, geography, places)
+
+
+def corridor_along(graph: EventGraph, geography: Geography, processes: Sequence[int]) -> Corridor:
+    """The longest way over the track of these processes, and on to the ends of their lines."""
+    place_of, track = geography.place_of, geography.track
+    legs = (place_of[end[list(processes)]].tolist() for end in (graph.source, graph.target))
+    used = track.edge_subgraph(leg for leg in zip(*legs, strict=True) if track.has_edge(*leg))
+    places = _longest_way(used) if len(used) else []
+    if not places:
+        near = set(place_of[graph.source[list(processes)]].tolist())
+        legs_near = ([p, *list(track[p])[:1]] for p in near if len(track[p]))
+        places = next(legs_near, []) or _longest_way(track)
+    for _ in range(2):
+        places = _run_on(graph, geography, places, processes)[::-1]
+    if places and places[0] > places[-1]:
+        places.reverse()
+    return _measured(graph, geography, places[:_MOST_PLACES])
+
+
+def corridor_of_train(graph: EventGraph, geography: Geography, event: int) -> Corridor:
+    """The way that an event's train takes."""
+    processes = dict.fromkeys(
+        np.flatnonzero((graph.target == event) & (graph.kind == ProcessKind.RUN))[:1].tolist()
+    )
+    while (process := int(graph.next_process[event])) >= 0 and process not in processes:
+        processes[process], event = None, int(graph.target[process])
+    return corridor_along(
+        graph, geography, list(processes) or graph.arcs.outgoing.at(event).tolist()
+    )
+
+
+def _longest_way(track: networkx.Graph) -> list[int]:
+    if not track.number_of_edges():
+        return []
+    place = min(max(networkx.connected_components(track), key=len))
+    for _ in range(2):
+        lengths, ways = networkx.single_source_dijkstra(track, place, weight="minutes")
+        place = max(lengths, key=lengths.__getitem__)
+    return list(ways[place])
+
+
+def _run_on(
+    graph: EventGraph, geography: Geography, places: list[int], processes: Sequence[int]
+) -> list[int]:
+    """Follow a train beyond the last place: one of `processes` if any gets there."""
+    if len(places) < 2:
+        return places
+    place_of = geography.place_of
+    last_leg = (place_of[graph.source] == places[-2]) & (place_of[graph.target] == places[-1])
+    runs = np.flatnonzero(last_leg & (graph.kind == ProcessKind.RUN))
+    own = np.isin(
+        graph.event_line[graph.target[runs]], graph.event_line[graph.source[list(processes)]]
+    )
+    further, seen = list(places), set()
+    for event in graph.target[runs[np.argsort(~own, kind="stable")][:1]].tolist():
+        while event not in seen and (
+            place_of[event] == further[-1] or place_of[event] not in further
+        ):
+            seen.add(event)
+            further += [int(place_of[event])] * int(place_of[event] != further[-1])
+            event = int(graph.next_event[event])
+    return further
+
+
+def _measured(graph: EventGraph, geography: Geography, places: list[int]) -> Corridor:
+    number = {station.id: place for place, station in enumerate(graph.stations)}
+    sections = {
+        frozenset(number.get(end, -1) for end in s.between): s for s in graph.network.sections
+    }
+    legs, points = list(pairwise(places)), coordinates(graph.stations, True)
+    stated = [sections[leg].length if leg in sections else None for leg in map(frozenset, legs)]
+    if all(stated):
+        unit, lengths = "km", [float(length or 0) for length in stated]
+    elif all(a in points and b in points and points[a] != points[b] for a, b in legs):
+        unit, lengths = "km, in straight lines", [dist(points[a], points[b]) for a, b in legs]
+    else:
+        unit, lengths = "minutes at top speed", [geography.track[a][b]["minutes"] for a, b in legs]
+    distance = dict(zip(places, accumulate(lengths, initial=0.0), strict=False))
+    single = [
+        sorted(distance[end] for end in ends)
+        for ends, section in sections.items()
+        if section.tracks == 1 and ends <= distance.keys()
+    ]
+    return Corridor(distance, unit, [(ends[0], ends[-1]) for ends in single])
+
+
+def train_paths(
+    graph: EventGraph, geography: Geography, corridor: Corridor, start: Millis, end: Millis
+) -> Iterator[TrainPath]:
+    """Every train that is on the corridor between two times, whichever period it set out in."""
+    schedule = schedule_of(graph)
+    inside = np.isin(geography.place_of, list(corridor.distance))
+    moves = np.flatnonzero(graph.of_kind(TRIP_KINDS) & inside[graph.source] & inside[graph.target])
+    onward = {int(graph.source[process]): process for process in moves[::-1].tolist()}
+    continuing = {onward.get(event) for event in graph.target[moves].tolist()}
+    left, count = set(moves.tolist()), 0
+    for first in sorted(left, key=lambda process: (process in continuing, process)):
+        occurrences, processes = [(int(graph.source[first]), 0)], []
+        process: int | None = first
+        while process is not None and process in left:
+            left.remove(process)
+            processes.append(process)
+            occurrences.append(
+                (int(graph.target[process]), occurrences[-1][1] + int(graph.tokens[process]))
+            )
+            process = onward.get(occurrences[-1][0])
+        if len({int(geography.place_of[event]) for event, _ in occurrences}) < 2:
+            continue
+        times = [int(schedule.planned[e]) + k * schedule.period for e, k in occurrences]
+        for later in range(
+            -((max(times) - start) // schedule.period), (end - min(times)) // schedule.period + 1
+        ):
+            if (count := count + 1) > _MOST_TRAINS:
+                return
+            shifted = [time + later * schedule.period for time in times]
+            yield TrainPath([(e, k + later) for e, k in occurrences], shifted, processes)

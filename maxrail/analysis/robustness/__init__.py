@@ -1,0 +1,1 @@
+"""Where a timetable is fragile: limits, recovery times and the bottleneck."""

@@ -1,0 +1,1 @@
+"""The times that undisturbed trains keep, with or without a timetable."""

@@ -1,0 +1,140 @@
+"""A graph compiled into the array operations of one period."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxrail.algebra.integers import Indices, Integers
+from maxrail.algebra.levelled_arcs import Fan, fans_by_level
+from maxrail.analysis.schedule.time_order import event_levels
+from maxrail.analysis.simulation.laws import Floats, Law
+from maxrail.graph.event_graph import EventGraph
+from maxrail.graph.first_order import shifted_tokens
+from maxrail.network.findings import InputError
+from maxrail.network.limits import MAX_REMEMBERED
+from maxrail.network.tables import ProcessKind
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """Some processes into one level."""
+
+    fan: Fan
+    span: slice
+    """Where they stand among the program's reads."""
+    slack: Floats
+    noise: list[tuple[Law, Indices, Floats]]
+    """Each law, with the rows that it disturbs and their means."""
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """Events that wait only for earlier levels and periods, or, if simultaneous, for each other."""
+
+    firm: Inputs | None
+    transfers: Inputs | None
+    simultaneous: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Delays live in one array with a column for each run.
+
+    Its rows are this period's events, one of zeros, then a ring of past periods for each event
+    that needs one. A read is an event and how many periods back.
+    """
+
+    event_count: int
+    levels: list[Level]
+    read_event: Indices
+    read_lag: Integers
+    transfer_count: int
+    """The transfers' reads come first."""
+    processes: Indices
+    """The process behind each read, but for the last ones: both ends of each unheld transfer."""
+    unheld_slack: Floats
+    ring_start: Indices
+    ring_length: Integers
+
+    @property
+    def row_count(self) -> int:
+        """The rows of the array."""
+        return self.event_count + 1 + int(self.ring_length.sum())
+
+    def rows(self, period: int) -> Indices:
+        """Where each read finds its value in a period."""
+        rows, past = self.read_event.copy(), np.flatnonzero(self.read_lag)
+        event, lag = rows[past], self.read_lag[past]
+        in_ring = self.ring_start[event] + (period - lag) % np.maximum(self.ring_length[event], 1)
+        rows[past] = np.where(lag > period, self.event_count, in_ring)
+        return rows
+
+
+def compile_program(
+    graph: EventGraph,
+    slack: Integers,
+    shift: Integers,
+    laws: Mapping[ProcessKind, Law],
+    periods: int,
+    unheld: tuple[EventGraph, Integers] | None = None,
+) -> Program:
+    """The program for `periods` periods. `unheld` has transfers to watch, and their slack."""
+    tokens = shifted_tokens(graph, shift)
+    level = event_levels(graph, tokens)
+    # Extra time between simultaneous events would be a deadlock.
+    looping = (tokens == 0) & (level[graph.source] == level[graph.target])
+    is_transfer = graph.kind == ProcessKind.TRANSFER
+    order: list[Indices] = []
+    count = 0
+
+    def inputs(fan: Fan) -> Inputs:
+        nonlocal count
+        noise = []
+        for kind, law in laws.items():
+            rows = np.flatnonzero((graph.kind[fan.arcs] == kind) & ~looping[fan.arcs])
+            if len(rows) and law.mean:
+                noise.append((law, rows, law.means(graph.minimum_ms[fan.arcs[rows]])[:, None]))
+        order.append(fan.arcs)
+        count += len(fan.arcs)
+        column = slack[fan.arcs, None].astype(np.float32)
+        return Inputs(fan, slice(count - len(fan.arcs), count), column, noise)
+
+    transfers, firm = (
+        {
+            n: inputs(fan)
+            for n, fan in fans_by_level(graph.arcs, np.flatnonzero(part), level).items()
+        }
+        for part in (is_transfer, ~is_transfer)
+    )
+    simultaneous = fans_by_level(graph.arcs, np.flatnonzero(looping), level)
+    none = np.zeros(0, dtype=np.intp)
+    levels = [
+        Level(firm.get(n), transfers.get(n), simultaneous[n].nodes if n in simultaneous else none)
+        for n in sorted({*firm, *transfers})
+    ]
+
+    processes = np.concatenate([none, *order])
+    event, lag = graph.source[processes], tokens[processes]
+    if unheld is not None:
+        apart = shifted_tokens(unheld[0], shift)
+        event = np.concatenate([event, unheld[0].source, unheld[0].target])
+        lag = np.concatenate([lag, np.maximum(apart, 0), np.maximum(-apart, 0)])
+    length = np.zeros(graph.event_count, dtype=np.int64)
+    np.maximum.at(length, event, np.where(lag < periods, lag, 0))
+    if length.sum() > MAX_REMEMBERED:
+        raise InputError(
+            f"A run would have to remember over {MAX_REMEMBERED:,} past events, which is the "
+            "limit. Simulate fewer periods."
+        )
+    return Program(
+        graph.event_count,
+        levels,
+        event,
+        lag,
+        int(is_transfer.sum()),
+        processes,
+        (none if unheld is None else unheld[1])[:, None].astype(np.float32),
+        graph.event_count + 1 + np.cumsum(length) - length,
+        length,
+    )

@@ -1,0 +1,1 @@
+"""Is the timetable stable? Cycle time, critical circuit, margin and verdict."""

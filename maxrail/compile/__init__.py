@@ -1,0 +1,1 @@
+"""The compiler from a `Network` to its `EventGraph`."""

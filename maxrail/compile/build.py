@@ -1,0 +1,156 @@
+"""The compiler from a `Network` to its `EventGraph`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from maxrail.algebra.integers import Indices, Integers
+from maxrail.compile.connections.processes import Basis
+from maxrail.compile.listed_events import listed_times, listed_tokens, resolve_events
+from maxrail.compile.railway import compile_lines
+from maxrail.graph.event_graph import NO_ROW, NO_RULE, EventGraph, LineFacts, period_millis
+from maxrail.graph.route import Route
+from maxrail.network.findings import InputError, Position
+from maxrail.network.names import counted
+from maxrail.network.schema import Network, Station
+from maxrail.network.tables import EventKind, ProcessKind, column
+from maxrail.network.units import Millis, Minutes, duration_text
+
+
+def build_graph(
+    network: Network, *, period: Minutes | None = None, no_wait: bool = False
+) -> EventGraph:
+    """Compile a network into the events and processes of its max-plus system.
+
+    `period` replaces the network's own. A timetable of another period keeps its order of trains
+    and loses its times. With `no_wait`, no departure waits for a connection.
+    """
+    asked = None if period is None else period_millis(period)
+    graph = _compile(network, _period_to_compile_at(network, asked))
+    if asked is not None and asked != graph.period_ms:
+        note = (
+            f"The order of trains is that of the file's {duration_text(graph.period_ms or 0)} min "
+            f"period, tried at {duration_text(asked)} min. Its times are not used."
+        )
+        graph = replace(
+            graph, period_ms=asked, time_ms=None, assumptions=(*graph.assumptions, note)
+        )
+    return without_transfers(graph) if no_wait else graph
+
+
+def without_transfers(graph: EventGraph) -> EventGraph:
+    """The graph in which no departure waits for a connection."""
+    transfers = graph.kind == ProcessKind.TRANSFER
+    if not transfers.any():
+        return graph
+    note = f"No train waits for a connection: {counted(int(transfers.sum()), 'transfer')} dropped."
+    return replace(
+        graph.with_processes(~transfers),
+        unheld=graph.with_processes(transfers),
+        assumptions=(*graph.assumptions, note),
+    )
+
+
+def _period_to_compile_at(network: Network, asked: Millis | None) -> Millis | None:
+    if asked is None or network.period_ms is None:
+        return asked or network.period_ms
+    misfit = any(asked % line.every for line in network.lines if line.every)
+    return network.period_ms if network.has_timetable or misfit else asked
+
+
+def _compile(network: Network, period: Millis | None) -> EventGraph:
+    events, processes = network.events, network.processes
+    if not network.repeats:
+        advice = (
+            "It has only one-off trips, which 'maxrail dispatch' plans."
+            if network.trips
+            else "Add 'lines', 'processes' or 'matrices'; 'maxrail init' writes an example."
+        )
+        raise InputError(
+            f"The network has nothing that repeats. {advice}", Position(network.position.file, 1, 1)
+        )
+    compiled = compile_lines(network, period)
+    routes = compiled.routes
+    lines_timed = compiled.basis is Basis.TIMETABLE
+    times = listed_times(network, lines_timed)
+    if times is not None:
+        times = np.concatenate([*map(_route_times, routes), times])
+    line_event_ids = [event_id for route in routes for event_id in route.event_ids()]
+    resolved = resolve_events(network, line_event_ids, times is not None)
+    tokens = listed_tokens(network, resolved.numbers, times, period)
+    assumptions = [*network.assumed, *network.notes, *compiled.assumptions, *resolved.notes]
+    if times is not None and period is None:
+        times = None
+        assumptions.append("There is no period, so the events' times are not used.")
+    if network.trips:
+        assumptions.append("One-off trips are not part of this; 'maxrail dispatch' plans them.")
+
+    stations = {station.id: station for station in network.stations}
+    called_at = (point.station for route in routes for point in route.points)
+    for station_id in (*called_at, *events.station_ids):
+        if station_id not in stations:
+            stations[station_id] = Station(station_id)
+    lines = {route.line.id: _line_facts(route, period) for route in routes}
+    for line_id in events.line_ids:
+        lines.setdefault(line_id, LineFacts(line_id))
+    station_number, line_number = _numbering(stations), _numbering(lines)
+
+    def per_event(by_route: Iterable[list[int]], of_listed: Integers, otherwise: int) -> Integers:
+        tiled = (np.tile(values, r.copies) for values, r in zip(by_route, routes, strict=True))
+        undeclared = len(resolved.ids) - len(line_event_ids) - len(events)
+        return np.concatenate([*tiled, of_listed, np.full(undeclared, otherwise)])
+
+    source, target, minimum, made_tokens, kind, rule = compiled.links.columns()
+    return EventGraph(
+        source=np.concatenate([source, resolved.numbers[processes.source]]),
+        target=np.concatenate([target, resolved.numbers[processes.target]]),
+        minimum_ms=np.concatenate([minimum, processes.minimum]),
+        tokens=np.concatenate([made_tokens, tokens]),
+        kind=np.concatenate([kind, processes.kind]).astype(np.int8),
+        origin=np.concatenate([rule, np.full(len(processes), NO_RULE)]),
+        listed_row=np.concatenate([np.full(len(rule), NO_ROW), np.arange(len(processes))]),
+        event_ids=resolved.ids,
+        event_kind=per_event(
+            ([point.kind for point in route.points] for route in routes),
+            events.kind,
+            EventKind.DEPARTURE,
+        ).astype(np.int8),
+        event_station=per_event(
+            ([station_number[point.station] for point in route.points] for route in routes),
+            _renumbered(events.station, events.station_ids, station_number),
+            -1,
+        ),
+        event_line=per_event(
+            ([line_number[route.line.id]] * len(route.points) for route in routes),
+            _renumbered(events.line, events.line_ids, line_number),
+            -1,
+        ),
+        time_ms=times,
+        period_ms=period,
+        stations=tuple(stations.values()),
+        lines=tuple(lines.values()),
+        rules=tuple(compiled.links.rules),
+        routes=tuple(routes),
+        network=network,
+        assumptions=tuple(assumptions),
+        warnings=tuple(compiled.warnings),
+    )
+
+
+def _route_times(route: Route) -> Integers:
+    offsets = np.arange(route.copies) * int(route.interval)
+    return np.add.outer(offsets, column([int(time) for time in route.times])).ravel()
+
+
+def _line_facts(route: Route, period: Millis | None) -> LineFacts:
+    return LineFacts(route.line.id, route.line.name, route.trains, route.line.every or period)
+
+
+def _numbering(ids: Iterable[str]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(ids)}
+
+
+def _renumbered(indices: Indices, ids: Sequence[str], number: dict[str, int]) -> Indices:
+    # The extra last entry lets -1 stay -1.
+    return column([*(number[name] for name in ids), -1])[indices]

@@ -1,0 +1,1 @@
+"""Connections: which departure waits for which arrival."""

@@ -1,0 +1,1 @@
+"""Each line as a route: its events in order, and their times."""

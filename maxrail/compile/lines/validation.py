@@ -1,0 +1,99 @@
+"""What a network's lines must agree on before they can be compiled."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from maxrail.compile.connections.processes import Basis
+from maxrail.graph.route import Route
+from maxrail.network.findings import Faults
+from maxrail.network.names import counted, quoted
+from maxrail.network.units import Millis, duration_text
+
+
+def check_lines(routes: Sequence[Route], period: Millis | None) -> Basis:
+    """What says which train meets which. Raises `InputError` if the lines disagree."""
+    faults = Faults()
+    timed = next((route.line for route in routes if _has_times(route)), None)
+    placed = next((route.line for route in routes if isinstance(route.line.trains, tuple)), None)
+    if timed and period is None:
+        faults.add(timed.position, "A timetable needs a period. Add one, as in 'period: 60'.")
+    for route in routes:
+        line = route.line
+        if timed and not line.has_timetable:
+            others = "its other stops have" if _has_times(route) else f"line {quoted(timed.id)} has"
+            faults.add(
+                line.stops[0].position,
+                f"Line {quoted(line.id)} has no 'dep' at its first stop, but {others} times. "
+                "Give every line a first 'dep', or remove all times.",
+            )
+        _check_interval(route, period, faults)
+        _check_runs(route, faults)
+        if isinstance(line.trains, tuple):
+            _check_placement(route, line.trains, faults)
+        elif placed and not timed:
+            faults.add(
+                line.trains_position,
+                f"Line {quoted(placed.id)} places its trains with a list, so line "
+                f"{quoted(line.id)} needs a 'trains' list too: one number for each leg.",
+            )
+    faults.raise_if_any()
+    return Basis.TIMETABLE if timed else Basis.PLACED if placed else Basis.DRAFT
+
+
+def _has_times(route: Route) -> bool:
+    line = route.line
+    stops = line.stops + (line.back or ())
+    return line.back_dep is not None or any(stop.arr or stop.dep for stop in stops)
+
+
+def _check_interval(route: Route, period: Millis | None, faults: Faults) -> None:
+    line = route.line
+    if line.every is None:
+        return
+    every = f"Line {quoted(line.id)} runs every {duration_text(line.every)} minutes"
+    if period is None:
+        if not _has_times(route):
+            faults.add(line.position, f"{every}, which needs a 'period' that it divides.")
+    elif period % line.every:
+        faults.add(
+            line.position,
+            f"{every}, which does not divide the period of {duration_text(period)}. "
+            "Change 'every', or make the period a multiple of it.",
+        )
+    elif isinstance(line.trains, tuple) and line.every != period:
+        faults.add(line.trains_position, f"{every}, so 'trains' must be a count, not a list.")
+
+
+def _check_runs(route: Route, faults: Faults) -> None:
+    untimed = [
+        (start.stop, end.stop)
+        for calls in route.directions[: 1 if route.mirrored else 2]
+        for start, end in pairwise(calls)
+        if end.stop.run is None and end.stop.arr is None and end.stop.dep is None
+    ]
+    if untimed:
+        start, end = untimed[0]
+        others = f", or for {counted(len(untimed) - 1, 'later leg')}" if untimed[1:] else ""
+        faults.add(
+            end.position,
+            f"Line {quoted(route.line.id)} has no running time from {quoted(start.at)} to "
+            f"{quoted(end.at)}{others}. Give 'run', or a scheduled 'arr' or 'dep'.",
+        )
+
+
+def _check_placement(route: Route, trains: tuple[int, ...], faults: Faults) -> None:
+    line = route.line
+    legs = sum(len(calls) - 1 for calls in route.directions)
+    if _has_times(route):
+        faults.add(
+            line.trains_position,
+            f"The timetable already places line {quoted(line.id)}'s trains. "
+            f"Write their number, 'trains: {sum(trains)}'.",
+        )
+    elif len(trains) != legs:
+        order = ", with the return legs last" if len(route.directions) == 2 else ""
+        faults.add(
+            line.trains_position,
+            f"Line {quoted(line.id)} has {counted(legs, 'leg')}, but 'trains' has "
+            f"{counted(len(trains), 'number')}. Give one for each leg{order}.",
+        )

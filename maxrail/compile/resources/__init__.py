@@ -1,0 +1,1 @@
+"""Which train holds which track, platform or junction, and in what order."""

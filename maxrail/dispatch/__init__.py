@@ -1,1 +1,0 @@
-"""One-off trains on single track: who goes first, and how fast."""

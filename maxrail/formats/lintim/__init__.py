@@ -1,0 +1,1 @@
+"""Reading a LinTim or TimPassLib folder."""

@@ -1,0 +1,1 @@
+"""Reading and writing maxrail's own network file."""

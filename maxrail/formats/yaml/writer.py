@@ -1,0 +1,306 @@
+"""Writing a network file that a person can edit, and that reads back the same."""
+
+import re
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from textwrap import wrap
+
+import numpy as np
+
+from maxrail.formats.yaml.tree import has_too_many_values
+from maxrail.network.findings import InputError
+from maxrail.network.limits import MAX_FILE_BYTES, MAX_VALUES, MEGABYTE
+from maxrail.network.schema import (
+    FORMAT_VERSION,
+    Checks,
+    Connection,
+    Defaults,
+    Line,
+    Network,
+    Section,
+    Service,
+    Station,
+    Stop,
+    Trip,
+)
+from maxrail.network.tables import UNSET, EventKind, Events, Processes, ProcessKind
+from maxrail.network.units import Millis, Time, decimal_text, duration_text, time_text
+
+_COMMENT_WIDTH = 98
+_LONGEST_KEY = 250
+# Text goes without quotes only if every YAML tool would read it back as the same characters.
+_PLAIN = re.compile(r"[^\W\d][\w ./()+-]*(?<! )|[1-9]\d{0,14}|0|\d[\w-]*/[\w/-]+")
+_GUESSED = frozenset(("y", "n", "yes", "no", "on", "off", "true", "false", "null"))
+_NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\xa0\u2028\u2029\ufeff\ufffe\uffff]')
+
+
+def network_text(network: Network, comment: Iterable[str] = ()) -> str:
+    """The network as YAML, after the lines of `comment`."""
+    head = [f"# {part}" for line in comment for part in wrap(_printable(line), _COMMENT_WIDTH)]
+    names = {s.id: f"  # {_printable(s.name).strip()}" for s in network.stations if s.name}
+    top = {
+        "maxrail": str(FORMAT_VERSION),
+        "name": _text(network.name),
+        "period": _duration(network.period_ms),
+        "defaults": _defaults(network.defaults),
+        "checks": _checks(network.checks),
+    }
+    blocks = {
+        "stations": map(_station, network.stations),
+        "lines": (row for line in network.lines for row in _line(line, names)),
+        "connections": map(_connection, network.connections),
+        "sections": map(_section, network.sections),
+        "trips": (row for trip in network.trips for row in _trip(trip, names)),
+        "events": _events(network.events),
+        "matrices": _negative_entries(network.events, network.processes),
+        "processes": _processes(network.processes),
+    }
+    rows = [*head, *_keys(top)]
+    for key, block in blocks.items():
+        if body := [f"  {row}" for row in block]:
+            rows += [f"{key}:", *body]
+    text = "\n".join(rows) + "\n"
+    if len(text.encode()) > MAX_FILE_BYTES or has_too_many_values(text):
+        limit = f"{MAX_FILE_BYTES // MEGABYTE} MB or {MAX_VALUES:,} values"
+        raise InputError(f"The file would be past the limit of {limit}, so it could not be read.")
+    return text
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _text(text: str | None) -> str | None:
+    if text is None or (_PLAIN.fullmatch(text) and text.lower() not in _GUESSED):
+        return text
+    escaped = _NEEDS_ESCAPE.sub(
+        lambda match: "\\" + (match[0] if match[0] in '"\\' else f"u{ord(match[0]):04x}"), text
+    )
+    return f'"{escaped}"'
+
+
+def _key(text: str) -> str:
+    """An id before its colon. YAML allows a long one only in the explicit form."""
+    written = _text(text) or ""
+    return written if len(written) < _LONGEST_KEY else f"? {written}\n  "
+
+
+def _duration(millis: Millis | None) -> str | None:
+    return None if millis is None else duration_text(millis)
+
+
+def _time(time: Time | None) -> str | None:
+    return None if time is None else time_text(time)
+
+
+def _number(value: Fraction | float | None) -> str | None:
+    return None if value is None else decimal_text(Fraction(str(value)), 24)
+
+
+def _share(share: Fraction | None) -> str | None:
+    return None if share is None else f"{_number(share * 100)}%"
+
+
+def _keys(fields: dict[str, str | None], indent: str = "") -> list[str]:
+    return [f"{indent}{key}: {value}" for key, value in fields.items() if value not in (None, "{}")]
+
+
+def _flow(fields: dict[str, str | None]) -> str:
+    return "{" + ", ".join(_keys(fields)) + "}"
+
+
+def _list(items: Iterable[object]) -> str:
+    return "[" + ", ".join(map(str, items)) + "]"
+
+
+def _defaults(defaults: Defaults) -> str:
+    return _flow(
+        {
+            "dwell": _duration(defaults.dwell or None),
+            "turn": _duration(defaults.turn or None),
+            "transfer": _duration(defaults.transfer or None),
+            "clear": _duration(defaults.clear or None),
+            "supplement": _share(defaults.supplement or None),
+            "headway": _duration(defaults.headway),
+        }
+    )
+
+
+def _checks(checks: Checks) -> str:
+    settling = checks.max_settling
+    return _flow(
+        {
+            "min-margin": _duration(checks.min_margin),
+            "min-buffer": _duration(checks.min_buffer),
+            "max-utilization": _number(checks.max_utilization),
+            "max-settling": "=".join(map(duration_text, settling)) if settling else None,
+            "strict": "true" if checks.strict else None,
+            "ignore": _list(map(_text, checks.ignore)) if checks.ignore else None,
+        }
+    )
+
+
+def _station(station: Station) -> str:
+    details = {
+        "lat": _number(station.lat),
+        "lon": _number(station.lon),
+        "x": _number(station.x),
+        "y": _number(station.y),
+        "junction": "true" if station.junction else None,
+    }
+    name = _text(station.name)
+    value = name if name and not any(details.values()) else _flow({"name": name, **details})
+    return f"{_key(station.id)}: {value}"
+
+
+def _stop_details(stop: Stop) -> dict[str, str | None]:
+    return {
+        "arr": _time(stop.arr),
+        "dep": _time(stop.dep),
+        "dwell": _duration(stop.dwell),
+        "turn": _duration(stop.turn),
+        "pass": "true" if stop.passes else None,
+    }
+
+
+def _stop_rows(key: str, stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
+    yield f"  {key}:"
+    for stop in stops:
+        fields = {"at": _text(stop.at), "run": _duration(stop.run), **_stop_details(stop)}
+        yield f"    - {_flow(fields)}{names.get(stop.at, '')}"
+
+
+def _stops(stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
+    runs = [_duration(stop.run) for stop in stops[1:]]
+    if None in runs or any(any(_stop_details(stop).values()) for stop in stops):
+        yield from _stop_rows("stops", stops, names)
+    else:
+        yield f"  stops: {_list(_text(stop.at) for stop in stops)}"
+        yield f"  run: {_list(runs)}"
+
+
+def _line(line: Line, names: dict[str, str]) -> Iterator[str]:
+    trains = line.trains
+    yield f"{_key(line.id)}:"
+    yield from _keys(
+        {
+            "name": _text(line.name),
+            "trains": _list(trains) if isinstance(trains, tuple) else _number(trains),
+            "every": _duration(line.every),
+            "dwell": _duration(line.dwell),
+            "turn": _duration(line.turn),
+            "supplement": _share(line.supplement),
+        },
+        "  ",
+    )
+    yield from _stops(line.stops, names)
+    if line.back:
+        yield from _stop_rows("return", line.back, names)
+    else:
+        way_back = "none" if line.one_way else _flow({"dep": _time(line.back_dep)})
+        yield from _keys({"return": way_back}, "  ")
+
+
+def _trip(trip: Trip, names: dict[str, str]) -> Iterator[str]:
+    fields = {
+        "name": _text(trip.name),
+        "start": _duration(trip.start),
+        "dwell": _duration(trip.dwell),
+    }
+    return iter([f"{_key(trip.id)}:", *_keys(fields, "  "), *_stops(trip.stops, names)])
+
+
+def _services(services: tuple[Service, ...]) -> str | None:
+    written = [
+        _text(service.line)
+        if service.towards is None
+        else _flow({"line": _text(service.line), "towards": _text(service.towards)})
+        for service in services
+    ]
+    return _list(written) if len(written) > 1 else next(iter(written), None)
+
+
+def _connection(connection: Connection) -> str:
+    return "- " + _flow(
+        {
+            "at": _text(connection.at),
+            "from": _services(connection.feeders),
+            "to": _services(connection.receivers),
+            "time": _duration(connection.time),
+            "max": _duration(connection.maximum),
+            "skip": _number(connection.skip or None),
+            "kind": None if connection.kind == ProcessKind.TRANSFER else connection.kind.word,
+        }
+    )
+
+
+def _section(section: Section) -> str:
+    return "- " + _flow(
+        {
+            "between": _list(map(_text, section.between)),
+            "tracks": str(section.tracks) if section.tracks == 1 or section.clear else None,
+            "headway": "none" if section.no_headway else _duration(section.headway),
+            "clear": _duration(section.clear),
+            "length": _number(section.length),
+        }
+    )
+
+
+def _events(events: Events) -> Iterator[str]:
+    # The extra last entry is what -1 picks.
+    stations = [*map(_text, events.station_ids), None]
+    lines = [*map(_text, events.line_ids), None]
+    columns = (events.time, events.kind, events.station, events.line)
+    for event_id, time, kind, station, line in zip(
+        events.ids, *(column.tolist() for column in columns), strict=True
+    ):
+        fields = {
+            "time": None if time == UNSET else duration_text(time),
+            "kind": None if kind == EventKind.DEPARTURE else EventKind(kind).word,
+            "station": stations[station],
+            "line": lines[line],
+        }
+        yield f"{_key(event_id)}: {_flow(fields)}"
+
+
+def _processes(processes: Processes) -> Iterator[str]:
+    ids = [_text(event_id) for event_id in processes.event_ids]
+    columns = (
+        processes.source,
+        processes.target,
+        processes.minimum,
+        processes.tokens,
+        processes.kind,
+    )
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    for row, (source, target, minimum, tokens, kind) in enumerate(rows):
+        if minimum >= 0:
+            yield "- " + _flow(
+                {
+                    "name": _text(processes.names.get(row)),
+                    "from": ids[source],
+                    "to": ids[target],
+                    "min": duration_text(minimum),
+                    "tokens": None if tokens == UNSET else str(tokens),
+                    "kind": None if kind == ProcessKind.RUN else ProcessKind(kind).word,
+                }
+            )
+
+
+def _negative_entries(events: Events, processes: Processes) -> Iterator[str]:
+    """Only a matrix may hold a negative minimum."""
+    negative = np.flatnonzero(processes.minimum < 0)
+    if not len(negative):
+        return
+    number = {event_id: index for index, event_id in enumerate(events.ids)}
+    index = np.array([number.get(event_id, -1) for event_id in processes.event_ids])
+    for tokens in np.unique(processes.tokens[negative]):
+        rows = negative[processes.tokens[negative] == tokens]
+        matrix = np.full((len(events), len(events)), UNSET)
+        cells = index[processes.target[rows]], index[processes.source[rows]]
+        np.maximum.at(matrix, cells, processes.minimum[rows])
+        yield f"{tokens}:"
+        for entries in matrix.tolist():
+            yield "  - " + _list(
+                "." if entry == UNSET else duration_text(entry) for entry in entries
+            )

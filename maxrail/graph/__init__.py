@@ -1,0 +1,1 @@
+"""The `EventGraph`: its events and processes, where each came from, and its first-order forms."""

@@ -1,0 +1,68 @@
+"""Counting the trains that a graph needs."""
+
+import numpy as np
+
+from maxrail.algebra.forest import roots_of
+from maxrail.algebra.integers import Mask, exact_sum
+from maxrail.graph.event_graph import EventGraph
+from maxrail.network.schema import Line
+from maxrail.network.tables import VEHICLE_KINDS
+
+
+def made_by_lines(graph: EventGraph) -> Mask:
+    """The runs, dwells and turns of the network's `lines`."""
+    return graph.by_rule(lambda rule: isinstance(rule.owner, Line), False)
+
+
+def carrying_trains(graph: EventGraph) -> Mask:
+    """The processes whose tokens are trains."""
+    own = made_by_lines(graph)
+    # A line that turns its own trains has them counted there, whatever else joins its events.
+    self_contained = np.zeros(graph.event_count, dtype=np.bool_)
+    for route in graph.routes:
+        if route.closed:
+            self_contained[route.first_event :][: route.copies * len(route.points)] = True
+    moving = graph.of_kind(VEHICLE_KINDS) & (
+        own | ~(self_contained[graph.source] | self_contained[graph.target])
+    )
+    if graph.network.has_timetable:
+        # Off a closed circuit, tokens only say which trains are under way at minute 0.
+        moving[moving] = graph.arcs.with_arcs(moving).on_circuit
+    return np.asarray(moving)
+
+
+def fleet_size(graph: EventGraph) -> int:
+    """The number of trains. A timetable's trips that never turn round are not counted."""
+    return exact_sum(graph.tokens[carrying_trains(graph)])
+
+
+def trains_on_open_chains(graph: EventGraph) -> int:
+    """The further trains that a timetable needs for chains of trips that never come round.
+
+    Each chain takes a train for every period that it lasts, and no time to get back to its start.
+    """
+    if graph.scheduled_ms is None or graph.period_ms is None:
+        return 0
+    loose = np.flatnonzero(graph.of_kind(VEHICLE_KINDS) & ~carrying_trains(graph))
+    following = np.arange(graph.event_count)
+    following[graph.source[loose]] = graph.target[loose]
+    lasts = np.zeros(graph.event_count, dtype=np.int64)
+    np.add.at(lasts, roots_of(following)[graph.source[loose]], graph.scheduled_ms[loose])
+    return int((-(-lasts // graph.period_ms)).sum())
+
+
+def trains_through(graph: EventGraph, process: int) -> int | None:
+    """The trains of the line, or else of the vehicle circuit, that a process belongs to."""
+    rule = graph.rule(process)
+    if rule is not None and isinstance(rule.owner, Line):
+        return graph.lines[int(graph.event_line[graph.source[process]])].trains
+    trains, seen, current = 0, set(), process
+    while current not in seen:
+        seen.add(current)
+        trains += int(graph.tokens[current])
+        onward = graph.arcs.outgoing.at(graph.target[current])
+        onward = onward[np.isin(graph.kind[onward], VEHICLE_KINDS)]
+        if len(onward) != 1:
+            return None
+        current = int(onward[0])
+    return trains if current == process else None

@@ -1,1 +1,0 @@
-"""From a `Network` to its `EventGraph`, and on to a first-order system."""

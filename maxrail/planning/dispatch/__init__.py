@@ -1,0 +1,1 @@
+"""Who goes first on shared track, and how fast."""

@@ -1,0 +1,1 @@
+"""How many trains are needed, and where the next should go."""

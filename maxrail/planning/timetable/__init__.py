@@ -1,0 +1,1 @@
+"""Choosing the times of a network's trains."""

@@ -1,0 +1,1 @@
+"""From one `Network` to another, with turns, headways, transfers or a supplement added."""

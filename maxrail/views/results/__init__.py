@@ -1,0 +1,1 @@
+"""Each command's result, as tables for the terminal and as JSON."""

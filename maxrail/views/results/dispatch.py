@@ -1,0 +1,165 @@
+"""The result of `dispatch`, for people and as JSON."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import factorial, prod
+
+from maxrail.network.names import counted, list_text
+from maxrail.network.units import decimal_text, minutes, minutes_text
+from maxrail.planning.dispatch.layout import Layout
+from maxrail.planning.dispatch.results import Dispatch, ListedPlan, Plan, circuit_text, movement_of
+from maxrail.views.json_output import Json
+from maxrail.views.terminal import Blocks, bullets, figure, in_minutes, lines, plain, table
+
+DEFAULT_ROWS = 24
+
+
+def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
+    """The last arrival and the energy, the order on each track, then each train's times."""
+    layout = movement_of(result)[0].layout
+    yield lines(plain(layout.network.name or "", "bold"), *_answer(result))
+    names = {train.trip.id: train.trip.name or train.trip.id for train in layout.trains}
+    if result.plan:
+        rows = (
+            (_span(layout, t.between), ", ".join(map(names.__getitem__, t.order)))
+            for t in result.plan
+        )
+        yield table(
+            "Who goes first",
+            ("Single track", "Trains, in turn"),
+            rows,
+            total=len(result.plan),
+            top=top,
+        )
+    if kept := result.kept_plan:
+        arrivals = [
+            (names[trip], time, kept.arrivals[trip]) for trip, time in result.arrivals.items()
+        ]
+        arrivals.append(("Last", result.last_arrival, kept.last_arrival))
+        yield table(
+            "Arrivals (minutes)",
+            ("Train", ">Replanning", ">Keeping the first plan"),
+            ((name, figure(now), figure(before)) for name, now, before in arrivals),
+        )
+    stops = (
+        (
+            "" if place else names[trip],
+            layout.place(stop.at),
+            *map(figure, (stop.earliest, stop.latest, stop.time)),
+            "" if stop.speed is None else f"{stop.speed * 60:.0f}",
+        )
+        for trip, passings in result.trips.items()
+        for place, stop in enumerate(passings)
+    )
+    yield table(
+        "When each train leaves, passes or arrives (minutes)",
+        ("Train", "At", ">Earliest", ">Latest", ">Time", ">Next leg, km/h"),
+        stops,
+        total=sum(map(len, result.trips.values())),
+        top=top,
+        note="Latest: the last time that delays neither its own arrival nor any other train.",
+    )
+    if result.plans:
+        yield from _plan_blocks(layout, result, top)
+
+
+def _span(layout: Layout, between: tuple[str, str]) -> str:
+    return " - ".join(map(layout.place, between))
+
+
+def _answer(result: Dispatch) -> Iterator[str]:
+    movement, blockages = movement_of(result)
+    for blockage in blockages:
+        start, end = (minutes_text(minutes(time)) for time in (blockage.start, blockage.end))
+        label = movement.layout.trains[blockage.train].label
+        yield f"Blocked: {label}, from minute {start} to {end}."
+    last = f"The last train arrives at minute {minutes_text(result.last_arrival)}."
+    if result.switches and result.kept_plan:
+        times = list_text([minutes_text(switch.time) for switch in result.switches])
+        yield (
+            f"{last} The plan changes at minute {times}; keeping the first, it would be "
+            f"{minutes_text(result.kept_plan.last_arrival)}."
+        )
+    elif blockages:
+        yield f"{last} The first plan is kept."
+    else:
+        yield f"{last} No plan is better." if result.optimal else last
+    if not result.optimal:
+        gap = f" It is within {in_minutes(result.gap)} of the best." if result.gap else ""
+        yield f"The time limit ended the search, so the plan is not proven the best.{gap}"
+    used, most = (decimal_text(Fraction(e), 1) for e in (result.energy, result.energy_at_top_speed))
+    saving = Fraction(1 - result.energy / (result.energy_at_top_speed or 1)) if result.energy else 0
+    share = decimal_text(100 * saving, 1)
+    yield f"Energy is {used}, against {most} for top speed and waiting: {share}% less."
+
+
+def _plan_blocks(layout: Layout, result: Dispatch, top: int | None) -> Blocks:
+    free = [sum(not use.stands_in for use in track.uses) for track in layout.tracks]
+
+    orders = prod(map(factorial, free))
+
+    def choices(entry: ListedPlan) -> str:
+        open_tracks = (track for track, count in zip(entry.plan, free, strict=False) if count > 1)
+        text = "; ".join(f"{_span(layout, t.between)}: {', '.join(t.order)}" for t in open_tracks)
+        return text or "The only order"
+
+    yield table(
+        f"{counted(len(result.plans), 'feasible plan')} of {orders:,}, best first",
+        ("Order, where there is a choice", ">Last arrival"),
+        ((choices(entry), figure(entry.last_arrival)) for entry in result.plans),
+        total=len(result.plans),
+        top=top,
+    )
+    if blocked := result.blocked_plans:
+        reasons = [
+            f"{choices(e)}. The circuit is {circuit_text(layout, e.circuit)}."
+            for e in blocked[:top]
+        ]
+        more = [f"... and {len(blocked) - len(reasons):,} more."] * (len(blocked) > len(reasons))
+        yield bullets("Orders in which trains wait for one another in a circle", reasons + more)
+
+
+def dispatch_json(result: Dispatch) -> Json:
+    """The plan, and every train's times."""
+    kept = result.kept_plan
+    document: Json = {
+        **_outcome_json(result),
+        "optimal": result.optimal,
+        "gap": result.gap,
+        "energy_at_top_speed": result.energy_at_top_speed,
+        "assumptions": movement_of(result)[0].layout.notes,
+        "switches": [{"time": s.time, "plan": _plan_json(s.plan)} for s in result.switches],
+        "kept_plan": _outcome_json(kept) if kept else None,
+        "trips": {
+            trip: [
+                {
+                    key: getattr(stop, key)
+                    for key in ("at", "earliest", "latest", "time", "arrival", "speed")
+                }
+                for stop in stops
+            ]
+            for trip, stops in result.trips.items()
+        },
+    }
+    if result.plans:
+        document["plans"] = [
+            {"plan": _plan_json(e.plan), "last_arrival": e.last_arrival} for e in result.plans
+        ]
+        document["blocked_plans"] = [
+            {"plan": _plan_json(e.plan), "circuit": [{"trip": t, "at": at} for t, at in e.circuit]}
+            for e in result.blocked_plans
+        ]
+    return document
+
+
+def _outcome_json(result: Dispatch) -> Json:
+    return {
+        "last_arrival": result.last_arrival,
+        "arrivals": result.arrivals,
+        "plan": _plan_json(result.plan),
+        "energy": result.energy,
+    }
+
+
+def _plan_json(plan: Plan) -> list[Json]:
+    return [{"between": track.between, "order": track.order} for track in plan]
