@@ -102,11 +102,14 @@ def test_real_sources_read_back_exactly(real_data, tmp_path, source, options):
             60,
             883,
         ),
-        ("gtfs/renfe-av-ld-md-2022.zip", [], 1440, None),
     ],
 )
 def test_real_sources_have_their_known_sizes(real_data, folder, source, flags, period, runs):
     assert run("import", real_data / source, *flags).exit_code == 0
     graph = maxrail.build_graph(maxrail.load("net.yaml"))
     assert graph.period == period
-    assert runs in (None, len(processes_of(graph, "run")))
+    assert len(processes_of(graph, "run")) == runs
+
+
+def test_a_feed_of_long_distance_trains_repeats_only_daily(real_data):
+    assert maxrail.import_timetable(real_data / "gtfs/renfe-av-ld-md-2022.zip").period == 1440

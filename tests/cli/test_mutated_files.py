@@ -1,11 +1,12 @@
-"""Damaged files give a result or a clean error: `run` fails on a traceback."""
+"""A damaged file is refused with the place of its fault, or else is read whole."""
 
 import re
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support import LINTIM_FILES, PERIODIC_CASES, case_path, run, write_files
+import maxrail
+from tests.support import LINTIM_FILES, PERIODIC_CASES, case_path, processes_of, run, write_files
 
 PIECES = re.compile(r"\s+|[\w.]+|.")
 STRANGE = (
@@ -26,9 +27,28 @@ def mutations(draw, text):
     return "".join(pieces)
 
 
-def assert_clean(result):
-    assert result.exit_code in (0, 1, 2)
-    assert result.exit_code != 2 or "error: " in result.output
+def assert_refused_with_a_place_or_read_whole(source, scratch, command, **options):
+    """The command and the library agree, and what was accepted survives being saved."""
+    flags = [part for name, value in options.items() for part in (f"--{name}", value)]
+    result = run(command, source, *flags)
+    try:
+        network = maxrail.load(source, **options)
+        graph = maxrail.build_graph(network)
+    except maxrail.InputError as error:
+        assert result.exit_code == 2
+        for fault in error.findings:
+            assert fault.position.file.startswith(str(source))
+            assert f"{fault.position}: error: " in result.output
+        return
+    fails = {
+        "check": lambda: not maxrail.check(graph).passed,
+        "analyze": lambda: maxrail.analyze(graph).verdict == "deadlock",
+        "model": lambda: False,
+    }
+    assert result.exit_code == int(fails[command]())
+    maxrail.save(network, scratch / "saved.yaml", force=True)
+    saved = maxrail.build_graph(maxrail.load(scratch / "saved.yaml"))
+    assert processes_of(saved) == processes_of(graph)
 
 
 @settings(max_examples=250)
@@ -36,12 +56,14 @@ def assert_clean(result):
     st.sampled_from([text for text in SAMPLES if len(text) < 2000]).flatmap(mutations),
     st.sampled_from(["check", "analyze", "model"]),
 )
-def test_a_damaged_network_file(text, command):
-    assert_clean(run(command, "-", stdin=text))
+def test_a_damaged_network_file(tmp_path, text, command):
+    write_files(tmp_path, {"net.yaml": text})
+    assert_refused_with_a_place_or_read_whole(tmp_path / "net.yaml", tmp_path, command)
 
 
 @settings(max_examples=60)
 @given(st.sampled_from(sorted(LINTIM_FILES)), st.data())
 def test_a_damaged_lintim_table(tmp_path, name, data):
-    write_files(tmp_path, LINTIM_FILES | {name: data.draw(mutations(LINTIM_FILES[name]))})
-    assert_clean(run("check", tmp_path, "--hold", 20))
+    tables = LINTIM_FILES | {name: data.draw(mutations(LINTIM_FILES[name]))}
+    source = write_files(tmp_path / "tables", tables)
+    assert_refused_with_a_place_or_read_whole(source, tmp_path, "check", hold=20)

@@ -1,5 +1,6 @@
 from fractions import Fraction
 
+import networkx
 import pytest
 
 import maxrail
@@ -102,14 +103,30 @@ def test_a_broken_folder_says_where(tmp_path, changes, complaint):
         ("swiss-long-distance", 5, 4687, Fraction(598, 5), Fraction(1, 22), "stable"),
         ("swiss-long-distance", 120, 18567, 120, 0, "critical"),
         ("athens-metro", None, 1286, None, None, "no-circuit"),
-        ("athens-metro", 10, 2136, Fraction(196, 5), ..., ...),
     ],
 )
 def test_real_timetables(real_data, source, hold, processes, cycle_time, margin, verdict):
     graph = maxrail.build_graph(maxrail.load(real_data / "lintim" / source, hold=hold))
     result = maxrail.analyze(graph)
     assert (graph.process_count, result.cycle_time) == (processes, cycle_time)
-    assert margin is ... or (result.margin, result.verdict) == (margin, verdict)
+    assert (result.margin, result.verdict) == (margin, verdict)
+
+
+def test_the_margin_of_the_athens_metro_is_just_what_its_departures_can_lose(real_data):
+    graph = maxrail.build_graph(maxrail.load(real_data / "lintim/athens-metro", hold=10))
+    result = maxrail.analyze(graph)
+    assert (graph.process_count, result.cycle_time) == (2136, Fraction(196, 5))
+    peer = graph.to_networkx()
+
+    def too_slow(loss):
+        def spare(_, end, parallel):
+            lost = loss * (peer.nodes[end]["kind"] == "departure")
+            return min(process.get("slack", 0) for process in parallel.values()) - lost
+
+        return networkx.negative_edge_cycle(peer, weight=spare)
+
+    assert result.verdict == "stable"
+    assert (too_slow(result.margin), too_slow(result.margin + Fraction(1, 10**6))) == (False, True)
 
 
 @pytest.mark.parametrize("method", ["karp", "power"])

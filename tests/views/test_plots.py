@@ -48,18 +48,18 @@ def test_the_format_follows_the_name(folder, name, start):
 
 
 @pytest.mark.parametrize(
-    ("command", "text"),
+    ("command", "text", "exit_code"),
     [
-        (["analyze"], "matrices: {1: [[3]]}"),
-        (["analyze"], "{events: [a, b, c], processes: [{from: a, to: a, min: 1, tokens: 0}]}"),
-        (["delay", "--event", "x1"], "matrices: {1: [[3]]}"),
-        (["delay", "--event", "a", "--minutes", 0], "events: [a]"),
-        (["recovery"], "events: [a]"),
-        (["simulate", "--runs", 1], "events: [a]"),
+        (["analyze"], "matrices: {1: [[3]]}", 0),
+        (["analyze"], "{events: [a, b, c], processes: [{from: a, to: a, min: 1, tokens: 0}]}", 1),
+        (["delay", "--event", "x1"], "matrices: {1: [[3]]}", 0),
+        (["delay", "--event", "a", "--minutes", 0], "events: [a]", 0),
+        (["recovery"], "events: [a]", 0),
+        (["simulate", "--runs", 1], "events: [a]", 0),
     ],
 )
-def test_the_barest_networks_can_be_drawn(folder, command, text):
-    assert run(*command, "-", "--plot", "plot.png", stdin=text).exit_code in (0, 1)
+def test_the_barest_networks_can_be_drawn(folder, command, text, exit_code):
+    assert run(*command, "-", "--plot", "plot.png", stdin=text).exit_code == exit_code
     assert (folder / "plot.png").stat().st_size > 1000
 
 
