@@ -15,6 +15,8 @@ MAX_FEED_ROWS = 4_000_000
 """In any table but the stop times, and in those on the chosen day."""
 MAX_VALUES = 12_000_000
 MAX_STOPS = 500_000
+MAX_PLATFORMS = 1_000
+MAX_KILOMETRES = 100_000
 MAX_FAULTS = 1_000
 MAX_EVENTS = 2_000_000
 MAX_PROCESSES = 12_000_000

@@ -14,6 +14,7 @@ from maxrail.formats.yaml import (
     listed_events,
     reader,
     stations,
+    track,
 )
 from maxrail.network.checks import SEVERITIES
 from tests.support import ROOT, faults_in, run
@@ -37,7 +38,10 @@ def test_it_has_the_readers_keys():
         "tripStop": set(lines.TRIP_STOP_KEYS),
         "connection": set(connections.CONNECTION_KEYS),
         "service": set(connections.SERVICE_KEYS),
-        "section": set(connections.SECTION_KEYS),
+        "section": set(track.SECTION_KEYS),
+        "junction": set(track.JUNCTION_KEYS),
+        "move": set(track.MOVE_KEYS),
+        "coupling": set(connections.COUPLING_KEYS),
         "event": set(listed_events.EVENT_KEYS),
         "process": set(listed_events.PROCESS_KEYS),
     }

@@ -5,7 +5,15 @@ from maxrail.formats.yaml.values import Values
 from maxrail.network.checks import parse_code, parse_settling, parse_utilization
 from maxrail.network.schema import Checks
 
-CHECK_KEYS = ("min-margin", "min-buffer", "max-utilization", "max-settling", "strict", "ignore")
+CHECK_KEYS = (
+    "min-margin",
+    "min-buffer",
+    "max-utilization",
+    "max-settling",
+    "max-occupation",
+    "strict",
+    "ignore",
+)
 
 
 def read_checks(values: Values, node: Node | None) -> Checks:
@@ -23,4 +31,5 @@ def read_checks(values: Values, node: Node | None) -> Checks:
             values.parsed(code, parse_code, "a code") or ""
             for code in values.one_or_more(fields.get("ignore"))
         ),
+        values.parsed(fields.get("max-occupation"), parse_utilization, "a share such as 75%"),
     )

@@ -1,18 +1,17 @@
-"""The `connections` and `sections` of a network file: what ties lines together."""
+"""The `connections` and `couplings` of a network file: what ties lines together."""
 
 from maxrail.formats.yaml.stations import StationBook
-from maxrail.formats.yaml.tree import Items, Node, Pairs, Scalar
+from maxrail.formats.yaml.tree import Items, Node, Pairs
 from maxrail.formats.yaml.values import Values
 from maxrail.network.limits import MAX_TOKENS
-from maxrail.network.names import IdIndex, folded, quoted
-from maxrail.network.schema import Connection, Section, Service
+from maxrail.network.names import IdIndex
+from maxrail.network.schema import Connection, Coupling, Service
 from maxrail.network.tables import ProcessKind
 
-CONNECTION_KEYS = ("at", "from", "to", "time", "max", "skip", "kind")
+CONNECTION_KEYS = ("at", "from", "to", "time", "max", "within", "skip", "kind")
 SERVICE_KEYS = ("line", "towards")
-SECTION_KEYS = ("between", "tracks", "headway", "clear", "length")
+COUPLING_KEYS = ("lines", "between", "join", "split")
 CONNECTION_KINDS = {kind.word: kind for kind in (ProcessKind.TRANSFER, ProcessKind.TURN)}
-_LONGEST_SECTION_KM = 100_000
 
 
 def read_connections(
@@ -46,6 +45,7 @@ def read_connections(
             values.integer(fields.get("skip"), 0, MAX_TOKENS) or 0,
             values.choice(fields.get("kind"), CONNECTION_KINDS, "kind") or ProcessKind.TRANSFER,
             values.at(item),
+            values.duration(fields.get("within")),
         )
         if connection.maximum is not None and connection.maximum < (connection.time or 0):
             values.fault(fields["max"], "'max' is under 'time', the minimum. Raise it.")
@@ -53,35 +53,25 @@ def read_connections(
     return tuple(connections)
 
 
-def read_sections(values: Values, node: Node | None, stations: StationBook) -> tuple[Section, ...]:
-    """The entries of `sections`."""
-    sections: dict[frozenset[str], Section] = {}
-    for item in values.items(node, "sections"):
-        fields = values.fields(item, SECTION_KEYS, "a section", required=("between",))
-        ends = [stations.refer(end) for end in values.items(fields.get("between"), "two stations")]
-        tracks = values.integer(fields.get("tracks"), 1, 2) or 2
-        written = fields.get("headway")
-        no_headway = isinstance(written, Scalar) and folded(written.text) == "none"
-        headway = None if no_headway else values.duration(written)
-        clear = values.duration(fields.get("clear"))
-        length = values.number(fields.get("length"), 0, _LONGEST_SECTION_KM)
-        if length == 0:
-            values.fault(fields["length"], "A length must be above 0 kilometres.")
-        if clear and "tracks" not in fields:
-            values.fault(fields["clear"], "'clear' is for single track. Add 'tracks: 1'.")
-        named = [end for end in ends if end is not None]
-        if not isinstance(fields.get("between"), Items) or len(named) < len(ends):
+def read_couplings(
+    values: Values, node: Node | None, stations: StationBook, lines: IdIndex
+) -> tuple[Coupling, ...]:
+    """The entries of `couplings`."""
+    couplings = []
+    for item in values.items(node, "couplings"):
+        faults_before = len(values.faults.found)
+        fields = values.fields(item, COUPLING_KEYS, "a coupling", required=("lines", "between"))
+        named = [values.reference(n, lines) or "" for n in values.one_or_more(fields.get("lines"))]
+        ends = [stations.refer(n) or "" for n in values.one_or_more(fields.get("between"))]
+        join, split = values.duration(fields.get("join")), values.duration(fields.get("split"))
+        if len(values.faults.found) > faults_before:
             continue
-        if len(named) != 2 or named[0] == named[1]:
-            values.fault(fields["between"], "'between' needs two different stations: [A, B].")
-        elif other := sections.get(frozenset(named)):
-            values.fault(
-                item,
-                f"The section between {quoted(named[0])} and {quoted(named[1])} is given twice, "
-                f"on lines {other.position.line} and {item.line}. One covers both directions.",
-            )
+        if len(set(named)) < max(2, len(named)):
+            values.fault(fields["lines"], "A coupling needs two or more different lines: [N, S].")
+        elif len(ends) != 2 or ends[0] == ends[1]:
+            values.fault(fields["between"], "'between' needs the two ends of the stretch: [A, B].")
         else:
-            sections[frozenset(named)] = Section(
-                (named[0], named[1]), tracks, headway, clear, length, values.at(item), no_headway
+            couplings.append(
+                Coupling(tuple(named), (ends[0], ends[1]), join, split, values.at(item))
             )
-    return tuple(sections.values())
+    return tuple(couplings)

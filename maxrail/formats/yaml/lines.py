@@ -5,17 +5,17 @@ from itertools import pairwise
 
 from maxrail.formats.yaml.stations import StationBook
 from maxrail.formats.yaml.tree import Items, Node, Pairs, Scalar
-from maxrail.formats.yaml.values import Values, split_decimal
+from maxrail.formats.yaml.values import Values, says, split_decimal
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_STOPS, MAX_TOKENS
-from maxrail.network.names import counted, folded, quoted
+from maxrail.network.names import counted, quoted
 from maxrail.network.schema import Line, Stop, Trip
 
 LINE_KEYS = ("stops", "run", "trains", "every", "return", "name", "dwell", "turn", "supplement")
-STOP_KEYS = ("at", "run", "dwell", "turn", "arr", "dep", "pass")
+STOP_KEYS = ("at", "run", "dwell", "turn", "arr", "dep", "pass", "platform", "track")
 RETURN_KEYS = ("dep",)
 TRIP_KEYS = ("stops", "run", "start", "dwell", "name")
-TRIP_STOP_KEYS = ("at", "run", "dwell", "pass")
+TRIP_STOP_KEYS = ("at", "run", "dwell", "pass", "platform", "track")
 
 Stops = tuple[Stop, ...]
 
@@ -39,18 +39,20 @@ class LineReader:
             self._require_way_back(way_back, out, back)
         elif isinstance(way_back, Pairs):
             back_dep = values.time(values.fields(way_back, RETURN_KEYS, "a return").get("dep"))
-        elif way_back is not None and folded(way_back.text) != "none":
+        elif way_back is not None and not says(way_back, "none", "symmetric"):
             values.fault(
                 way_back,
                 f"{quoted(way_back.text)} is not a way back. Write 'none' for a one-way line, "
-                "'{dep: 34}' for the same stops backwards, or a list of stops.",
+                "'{dep: 34}' for the same stops backwards, 'symmetric' to mirror the times too, "
+                "or a list of stops.",
             )
         line = Line(
             key.text,
             out,
             back,
             back_dep,
-            one_way=isinstance(way_back, Scalar),
+            one_way=isinstance(way_back, Scalar) and not says(way_back, "symmetric"),
+            symmetric=says(way_back, "symmetric"),
             trains=self._trains(fields.get("trains")),
             every=values.interval(fields.get("every")),
             name=values.text(fields.get("name")),
@@ -120,6 +122,12 @@ class LineReader:
                 "'run' is the time from the previous stop, and the first stop has none. "
                 "Put it on the stop that the run leads to.",
             )
+        if stops[0].track is not None:
+            values.faults.add(
+                stops[0].position,
+                "'track' is that of the leg from the previous stop, and the first stop has none. "
+                "Put it on the stop that the leg leads to.",
+            )
         for index, stop in enumerate(stops):
             at_an_end = index in (0, len(stops) - 1)
             if stop.passes and at_an_end:
@@ -138,15 +146,24 @@ class LineReader:
             return None if at is None else Stop(at, position=values.at(node))
         fields = values.fields(node, keys, "a stop", required=("at",))
         at = self._stations.use(fields.get("at"))
+        arrival, passing = values.time(fields.get("arr")), fields.get("pass")
+        timed_pass = "arr" in keys and _is_time(passing)
+        passes_at = values.time(passing) if timed_pass else None
+        if passes_at and arrival not in (None, passes_at):
+            values.fault(node, "This pass has two times, in 'pass' and in 'arr'. Keep one.")
+        no_platform = says(fields.get("platform"), "none")
         stop = Stop(
             at or "",
             values.duration(fields.get("run")),
             values.duration(fields.get("dwell")),
             values.duration(fields.get("turn")),
-            values.time(fields.get("arr")),
+            passes_at or arrival,
             values.time(fields.get("dep")),
-            values.flag(fields.get("pass")),
+            timed_pass or values.flag(passing),
             values.at(node),
+            platform=None if no_platform else self._stations.platform(at, fields.get("platform")),
+            no_platform=no_platform,
+            track=values.identifier(fields.get("track")),
         )
         if stop.passes and (stop.dwell or (stop.arr and stop.dep and stop.arr != stop.dep)):
             values.fault(node, "A train that passes does not stand: give one time and no 'dwell'.")
@@ -164,7 +181,7 @@ class LineReader:
         """Spread a `run` list over the legs out, and over those back if it is that long."""
         runs = self._values.one_or_more(node)
         legs = len(line.stops) - 1
-        returns = not (line.is_ring or line.one_way)
+        returns = not (line.is_ring or line.one_way or line.symmetric)
         lengths = [legs, legs + len(line.back or line.stops) - 1][: 1 + returns]
         # `[2,5]` on one leg is more likely two and a half than 2 out and 5 back.
         if not self._fits(node, runs, lengths[:1] if _has_split_decimal(runs) else lengths):
@@ -172,9 +189,12 @@ class LineReader:
         line = replace(line, stops=self._assign_runs(line.stops, runs[:legs]))
         if len(runs) == legs:
             return line
-        back = line.back or tuple(
-            replace(stop, run=None, arr=None, dep=line.back_dep if index == 0 else None)
-            for index, stop in enumerate(reversed(line.stops))
+        back = line.back or (
+            replace(line.stops[-1], run=None, arr=None, dep=line.back_dep, track=None),
+            *(
+                replace(stop, run=None, arr=None, dep=None, track=leg.track)
+                for leg, stop in pairwise(reversed(line.stops))
+            ),
         )
         return replace(line, back=self._assign_runs(back, runs[legs:]), back_dep=None)
 
@@ -200,6 +220,11 @@ class LineReader:
                 )
             assigned.append(replace(stop, run=run, run_position=self._values.at(node)))
         return tuple(assigned)
+
+
+def _is_time(passing: Node | None) -> bool:
+    """Whether a `pass` is meant as a time, however badly it is written."""
+    return isinstance(passing, Scalar) and any(map(str.isdigit, passing.text))
 
 
 def _empty(key: Scalar) -> Pairs:

@@ -4,10 +4,11 @@ from fractions import Fraction
 
 from maxrail.formats.gc_pause import gc_paused
 from maxrail.formats.yaml.checks import read_checks
-from maxrail.formats.yaml.connections import read_connections, read_sections
+from maxrail.formats.yaml.connections import read_connections, read_couplings
 from maxrail.formats.yaml.lines import LineReader
 from maxrail.formats.yaml.listed_events import ProcessReader, read_events
 from maxrail.formats.yaml.stations import StationBook
+from maxrail.formats.yaml.track import read_junctions, read_sections
 from maxrail.formats.yaml.tree import Node, Pairs, Scalar, parse_yaml
 from maxrail.formats.yaml.values import Values
 from maxrail.network.findings import InputError, Position
@@ -21,12 +22,16 @@ NETWORK_KEYS = (
     "lines",
     "connections",
     "sections",
+    "junctions",
+    "couplings",
     "events",
     "processes",
     "matrices",
     "trips",
     "defaults",
     "checks",
+    "symmetry",
+    "assumed",
     "name",
     "maxrail",
 )
@@ -79,6 +84,8 @@ def _network(values: Values, root: Node) -> Network:
     processes = ProcessReader(values, defaults)
     events = processes.read_matrices(fields.get("matrices"), events)
     processes.read_processes(fields.get("processes"))
+    symmetry = values.time(fields.get("symmetry"))
+    assumed = (values.text(item) for item in values.one_or_more(fields.get("assumed")))
     return Network(
         name=values.text(fields.get("name")),
         period_ms=values.interval(fields.get("period")),
@@ -87,10 +94,14 @@ def _network(values: Values, root: Node) -> Network:
         lines=tuple(line for line in lines if line),
         connections=read_connections(values, fields.get("connections"), stations, line_ids),
         sections=read_sections(values, fields.get("sections"), stations),
+        junctions=read_junctions(values, fields.get("junctions"), stations),
+        couplings=read_couplings(values, fields.get("couplings"), stations, line_ids),
+        symmetry=symmetry.millis if symmetry else None,
         events=events,
         processes=processes.table(),
         trips=tuple(trip for trip in trips if trip),
         checks=read_checks(values, fields.get("checks")),
+        assumed=tuple(text for text in assumed if text),
         notes=(*stations.notes(), *values.notes),
         position=values.at(fields.get("period", root)),
     )

@@ -1,12 +1,12 @@
 """The `stations` of a network file, and references to them."""
 
-from maxrail.formats.yaml.tree import Node, Scalar
-from maxrail.formats.yaml.values import Values
-from maxrail.network.limits import MAX_COORDINATE
+from maxrail.formats.yaml.tree import Items, Node, Scalar
+from maxrail.formats.yaml.values import Values, says
+from maxrail.network.limits import MAX_COORDINATE, MAX_KILOMETRES, MAX_PLATFORMS
 from maxrail.network.names import IdIndex, list_text, quoted
 from maxrail.network.schema import Station
 
-STATION_KEYS = ("name", "lat", "lon", "x", "y", "junction")
+STATION_KEYS = ("name", "lat", "lon", "x", "y", "km", "junction", "platforms", "clear")
 
 
 class StationBook:
@@ -20,6 +20,12 @@ class StationBook:
         self._closed = bool(entries) and len(values.faults.found) == faults_before
         self.declared = tuple(self._station(key, details) for key, details in entries)
         self._index = IdIndex("station", (station.id for station in self.declared))
+        self._platforms = {
+            station.id: IdIndex(f"platform at {quoted(station.id)}:", station.platform_names)
+            for station in self.declared
+            if station.platforms
+        }
+        self._readable = len(values.faults.found) == faults_before
         self._respelled: dict[str, str] = {}
 
     def _station(self, key: Scalar, details: Node | None) -> Station:
@@ -44,7 +50,43 @@ class StationBook:
             values.at(key),
             coordinate("x", MAX_COORDINATE),
             coordinate("y", MAX_COORDINATE),
+            self._tracks(fields.get("platforms")),
+            values.duration(fields.get("clear")),
+            values.number(fields.get("km"), -MAX_KILOMETRES, MAX_KILOMETRES),
         )
+
+    def _tracks(self, node: Node | None) -> int | tuple[str, ...] | None:
+        values = self._values
+        if not isinstance(node, Items):
+            return values.integer(node, 1, MAX_PLATFORMS)
+        items = values.items(node, "platforms")
+        if not 1 <= len(items) <= MAX_PLATFORMS:
+            values.fault(node, f"Name from 1 to {MAX_PLATFORMS:,} platforms, or give their number.")
+            return None
+        names: list[str] = []
+        for item in items:
+            name = values.identifier(item)
+            if says(item, "none"):
+                values.fault(item, "'none' means that a stop takes no platform. Use another name.")
+            elif name in names:
+                values.fault(item, f"The platform {quoted(name or '')} is given twice. Remove one.")
+            elif name is not None:
+                names.append(name)
+        return tuple(names)
+
+    def platform(self, station: str | None, node: Node | None) -> str | None:
+        """The track of a station that a stop names."""
+        if node is None or station is None or not self._readable:
+            return None
+        if station in self._platforms:
+            return self._values.reference(node, self._platforms[station])
+        if (name := self._values.identifier(node)) is not None:
+            self._values.fault(
+                node,
+                f"Station {quoted(station)} has no 'platforms', so {quoted(name)} names none. "
+                "Under 'stations', give it their number or a list of their names.",
+            )
+        return None
 
     def use(self, node: Node | None) -> str | None:
         """The station of a stop or event. With no `stations`, this may introduce it."""

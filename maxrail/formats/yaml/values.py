@@ -238,6 +238,11 @@ class Values:
         return bool(self.choice(node, _BOOLEANS, "value"))
 
 
+def says(node: Node | None, *keywords: str) -> bool:
+    """Whether a node is one of these keywords, in any letter case."""
+    return isinstance(node, Scalar) and folded(node.text) in keywords
+
+
 def _key_name(text: str) -> str:
     return text.strip().lower().replace("_", "-")
 

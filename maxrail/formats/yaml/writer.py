@@ -14,7 +14,9 @@ from maxrail.network.schema import (
     FORMAT_VERSION,
     Checks,
     Connection,
+    Coupling,
     Defaults,
+    Junction,
     Line,
     Network,
     Section,
@@ -36,20 +38,25 @@ _NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f\x7f-\xa0\u2028\u2029\ufeff\ufffe\ufff
 
 def network_text(network: Network, comment: Iterable[str] = ()) -> str:
     """The network as YAML, after the lines of `comment`."""
-    head = [f"# {part}" for line in comment for part in wrap(_printable(line), _COMMENT_WIDTH)]
+    unsaid = (line for line in comment if line not in network.assumed)
+    head = [f"# {part}" for line in unsaid for part in wrap(_printable(line), _COMMENT_WIDTH)]
     names = {s.id: f"  # {_printable(s.name).strip()}" for s in network.stations if s.name}
     top = {
         "maxrail": str(FORMAT_VERSION),
         "name": _text(network.name),
         "period": _duration(network.period_ms),
+        "symmetry": _duration(network.symmetry),
         "defaults": _defaults(network.defaults),
         "checks": _checks(network.checks),
     }
     blocks = {
+        "assumed": (f"- {_text(text)}" for text in network.assumed),
         "stations": map(_station, network.stations),
         "lines": (row for line in network.lines for row in _line(line, names)),
         "connections": map(_connection, network.connections),
         "sections": map(_section, network.sections),
+        "junctions": map(_junction, network.junctions),
+        "couplings": map(_coupling, network.couplings),
         "trips": (row for trip in network.trips for row in _trip(trip, names)),
         "events": _events(network.events),
         "matrices": _negative_entries(network.events, network.processes),
@@ -113,6 +120,10 @@ def _list(items: Iterable[object]) -> str:
     return "[" + ", ".join(map(str, items)) + "]"
 
 
+def _names(names: Iterable[str]) -> str:
+    return _list(map(_text, names))
+
+
 def _defaults(defaults: Defaults) -> str:
     return _flow(
         {
@@ -134,19 +145,24 @@ def _checks(checks: Checks) -> str:
             "min-buffer": _duration(checks.min_buffer),
             "max-utilization": _number(checks.max_utilization),
             "max-settling": "=".join(map(duration_text, settling)) if settling else None,
+            "max-occupation": _share(checks.max_occupation),
             "strict": "true" if checks.strict else None,
-            "ignore": _list(map(_text, checks.ignore)) if checks.ignore else None,
+            "ignore": _names(checks.ignore) if checks.ignore else None,
         }
     )
 
 
 def _station(station: Station) -> str:
+    platforms = station.platforms
     details = {
         "lat": _number(station.lat),
         "lon": _number(station.lon),
         "x": _number(station.x),
         "y": _number(station.y),
+        "km": _number(station.km),
         "junction": "true" if station.junction else None,
+        "platforms": _names(platforms) if isinstance(platforms, tuple) else _number(platforms),
+        "clear": _duration(station.clear),
     }
     name = _text(station.name)
     value = name if name and not any(details.values()) else _flow({"name": name, **details})
@@ -154,12 +170,15 @@ def _station(station: Station) -> str:
 
 
 def _stop_details(stop: Stop) -> dict[str, str | None]:
+    passes_at = _time(stop.arr) if stop.passes and stop.dep is None else None
     return {
-        "arr": _time(stop.arr),
+        "arr": None if passes_at else _time(stop.arr),
         "dep": _time(stop.dep),
         "dwell": _duration(stop.dwell),
         "turn": _duration(stop.turn),
-        "pass": "true" if stop.passes else None,
+        "pass": passes_at or ("true" if stop.passes else None),
+        "platform": "none" if stop.no_platform else _text(stop.platform),
+        "track": _text(stop.track),
     }
 
 
@@ -196,6 +215,8 @@ def _line(line: Line, names: dict[str, str]) -> Iterator[str]:
     yield from _stops(line.stops, names)
     if line.back:
         yield from _stop_rows("return", line.back, names)
+    elif line.symmetric:
+        yield "  return: symmetric"
     else:
         way_back = "none" if line.one_way else _flow({"dep": _time(line.back_dep)})
         yield from _keys({"return": way_back}, "  ")
@@ -228,6 +249,7 @@ def _connection(connection: Connection) -> str:
             "to": _services(connection.receivers),
             "time": _duration(connection.time),
             "max": _duration(connection.maximum),
+            "within": _duration(connection.within),
             "skip": _number(connection.skip or None),
             "kind": None if connection.kind == ProcessKind.TRANSFER else connection.kind.word,
         }
@@ -237,11 +259,31 @@ def _connection(connection: Connection) -> str:
 def _section(section: Section) -> str:
     return "- " + _flow(
         {
-            "between": _list(map(_text, section.between)),
+            "between": _names(section.between),
+            "via": None if section.via is None else _names(section.via),
             "tracks": str(section.tracks) if section.tracks == 1 or section.clear else None,
+            "block": "true" if section.block else None,
             "headway": "none" if section.no_headway else _duration(section.headway),
             "clear": _duration(section.clear),
             "length": _number(section.length),
+        }
+    )
+
+
+def _junction(junction: Junction) -> str:
+    moves = (_flow({"from": _text(m.before), "to": _text(m.after)}) for m in junction.moves)
+    return "- " + _flow(
+        {"at": _text(junction.at), "moves": _list(moves), "clear": _duration(junction.clear)}
+    )
+
+
+def _coupling(coupling: Coupling) -> str:
+    return "- " + _flow(
+        {
+            "lines": _names(coupling.lines),
+            "between": _names(coupling.between),
+            "join": _duration(coupling.join),
+            "split": _duration(coupling.split),
         }
     )
 
