@@ -8,33 +8,56 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from maxrail.analysis.delay.propagation import propagate
-    from maxrail.analysis.robustness.recovery import recovery
-    from maxrail.analysis.robustness.sensitivity import sensitivity
-    from maxrail.analysis.schedule.evolution import evolve
-    from maxrail.analysis.simulation.simulate import simulate
-    from maxrail.analysis.stability.cycle_time import cycle_time
-    from maxrail.analysis.stability.verdict import analyze
-    from maxrail.checking.gate import check
+    from maxrail.analysis.delay.propagation import Propagation, propagate
+    from maxrail.analysis.robustness.recovery import Recovery, recovery
+    from maxrail.analysis.robustness.sensitivity import Sensitivity, sensitivity
+    from maxrail.analysis.schedule.evolution import Evolution, evolve
+    from maxrail.analysis.simulation.simulate import Simulation, simulate
+    from maxrail.analysis.stability.circuit import Circuit
+    from maxrail.analysis.stability.cycle_time import CycleTime, cycle_time
+    from maxrail.analysis.stability.verdict import Stability, analyze
+    from maxrail.checking.gate import Check, check
     from maxrail.compile.build import build_graph
     from maxrail.formats.load import import_timetable, load, save
     from maxrail.graph.event_graph import EventGraph
-    from maxrail.network.findings import DeadlockError, InfeasibleError, InputError, MaxrailError
+    from maxrail.network.findings import (
+        DeadlockError,
+        Finding,
+        InfeasibleError,
+        InputError,
+        MaxrailError,
+        Position,
+    )
     from maxrail.network.schema import Network
     from maxrail.planning.dispatch.plan import plan_dispatch
-    from maxrail.planning.fleet.plan import plan_fleet
-    from maxrail.planning.timetable.regular import plan_timetable
+    from maxrail.planning.dispatch.results import Dispatch
+    from maxrail.planning.fleet.plan import Fleet, plan_fleet
+    from maxrail.planning.timetable.regular import Timetable, plan_timetable
     from maxrail.views.report.page import html_report
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Check",
+    "Circuit",
+    "CycleTime",
     "DeadlockError",
+    "Dispatch",
     "EventGraph",
+    "Evolution",
+    "Finding",
+    "Fleet",
     "InfeasibleError",
     "InputError",
     "MaxrailError",
     "Network",
+    "Position",
+    "Propagation",
+    "Recovery",
+    "Sensitivity",
+    "Simulation",
+    "Stability",
+    "Timetable",
     "analyze",
     "build_graph",
     "check",
@@ -55,12 +78,26 @@ __all__ = [
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
+    "Check": "checking.gate",
+    "Circuit": "analysis.stability.circuit",
+    "CycleTime": "analysis.stability.cycle_time",
     "DeadlockError": "network.findings",
+    "Dispatch": "planning.dispatch.results",
     "EventGraph": "graph.event_graph",
+    "Evolution": "analysis.schedule.evolution",
+    "Finding": "network.findings",
+    "Fleet": "planning.fleet.plan",
     "InfeasibleError": "network.findings",
     "InputError": "network.findings",
     "MaxrailError": "network.findings",
     "Network": "network.schema",
+    "Position": "network.findings",
+    "Propagation": "analysis.delay.propagation",
+    "Recovery": "analysis.robustness.recovery",
+    "Sensitivity": "analysis.robustness.sensitivity",
+    "Simulation": "analysis.simulation.simulate",
+    "Stability": "analysis.stability.verdict",
+    "Timetable": "planning.timetable.regular",
     "analyze": "analysis.stability.verdict",
     "build_graph": "compile.build",
     "check": "checking.gate",

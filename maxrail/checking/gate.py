@@ -8,6 +8,7 @@ from maxrail.analysis.stability.verdict import Stability, analyze
 from maxrail.checking.baseline import Change, compare
 from maxrail.checking.figures import threshold_findings, verdict_findings
 from maxrail.checking.processes import process_findings
+from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.checks import finding, parse_code, parse_utilization
 from maxrail.network.findings import Finding
@@ -18,7 +19,7 @@ from maxrail.network.units import Minutes, decimal_text, to_millis
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """What `check` finds."""
+    """What `check` finds. As a condition, it is true only if the timetable passed."""
 
     passed: bool
     findings: tuple[Finding, ...]
@@ -30,15 +31,18 @@ class Check:
     notes: tuple[str, ...] = ()
     """What could not be checked, and what was assumed."""
 
+    def __bool__(self) -> bool:
+        return self.passed
+
 
 def check(
-    graph: EventGraph,
+    graph: EventGraph | Network,
     *,
     min_margin: Minutes | None = None,
     min_buffer: Minutes | None = None,
     max_utilization: float | Fraction | str | None = None,
     max_settling: tuple[Minutes, Minutes] | None = None,
-    baseline: EventGraph | None = None,
+    baseline: EventGraph | Network | None = None,
     strict: bool = False,
     ignore: Iterable[str] = (),
 ) -> Check:
@@ -51,6 +55,10 @@ def check(
     >>> result.passed, [(found.code, int(found.shortfall)) for found in result.findings]
     (False, [('low-margin', 1)])
     """
+    if isinstance(graph, Network) and graph.trips and not graph.repeats:
+        return check_trips(graph, strict=strict, ignore=ignore)
+    graph = as_graph(graph)
+    baseline = None if baseline is None else as_graph(baseline)
     checks = _with_flags(graph.network.checks, strict=strict, ignore=ignore)
     if min_margin is not None:
         checks = replace(checks, min_margin=to_millis(min_margin))

@@ -17,6 +17,7 @@ import maxrail
 from maxrail.cli import commands
 from maxrail.cli.output import EXIT_BAD_INPUT, EXIT_FAILED, report, report_findings
 from maxrail.network.findings import InfeasibleError, InputError
+from maxrail.network.option_names import naming_flags
 
 
 def _show_version(asked: bool) -> None:
@@ -41,7 +42,8 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def guarded(**flags: Any) -> None:
         try:
-            command(**flags)
+            with naming_flags():
+                command(**flags)
         except InputError as error:
             report_findings(error.findings)
             raise typer.Exit(EXIT_BAD_INPUT) from None

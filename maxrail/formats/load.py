@@ -11,6 +11,7 @@ from pathlib import Path
 from maxrail.formats.sniffing import is_feed, is_netzgrafik
 from maxrail.formats.text import read_stream, read_text, write_text
 from maxrail.network.findings import InputError, Position
+from maxrail.network.option_names import function_or_command, option
 from maxrail.network.schema import Network
 from maxrail.network.units import Millis, Minutes, decimal_text, parse_share, parse_time, to_millis
 
@@ -50,7 +51,8 @@ def load(
     assumed = _assumed(hold, supplement, turn, headway)
     name, path = os.fspath(source), Path(source)
     if name != STANDARD_INPUT and is_feed(path):
-        message = "A GTFS feed or a zip must be imported first: 'maxrail import FEED -o net.yaml'."
+        importer = function_or_command("import_timetable", "import FEED -o net.yaml")
+        message = f"A GTFS feed or a zip must be imported first: {importer}."
         raise InputError(message, Position(name))
     if name != STANDARD_INPUT and os.path.isdir(path):  # noqa: PTH112, never raises
         from maxrail.formats.lintim.reader import read_lintim
@@ -58,7 +60,9 @@ def load(
         chosen = Path(timetable) if timetable else None
         return _completed(read_lintim(path, hold=assumed.hold, timetable=chosen), assumed)
     if timetable is not None:
-        raise InputError("--timetable is for a LinTim or TimPassLib folder.", Position(name))
+        raise InputError(
+            f"{option('timetable')} is for a LinTim or TimPassLib folder.", Position(name)
+        )
 
     file = "<stdin>" if name == STANDARD_INPUT else name
     text = read_stream(sys.stdin.buffer, file) if name == STANDARD_INPUT else read_text(path)

@@ -12,6 +12,7 @@ from typing import IO, BinaryIO
 
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_FILE_BYTES, MEGABYTE
+from maxrail.network.option_names import option
 
 # UTF-32's marks come first, since the little-endian one begins with UTF-16's.
 _MARKS = (
@@ -123,7 +124,9 @@ def require_writable(path: Path, *, force: bool) -> None:
     if is_folder:
         raise InputError("This is a folder. Give a file name.", Position(str(path)))
     if exists and not force:
-        raise InputError("This file exists. Add --force to replace it.", Position(str(path)))
+        raise InputError(
+            f"This file exists. Add {option('force', True)} to replace it.", Position(str(path))
+        )
 
 
 @contextmanager

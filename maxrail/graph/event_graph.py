@@ -91,6 +91,12 @@ class EventGraph:
     assumptions: tuple[str, ...] = ()
     warnings: tuple[Finding, ...] = ()
 
+    def __post_init__(self) -> None:
+        # Solutions are kept for each graph, so an edit in place would leave them wrong.
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                object.__setattr__(self, name, _read_only(value))
+
     @classmethod
     def from_arrays(
         cls,
@@ -175,14 +181,16 @@ class EventGraph:
         """Each process's duration in the timetable."""
         if self.time_ms is None or self.period_ms is None:
             return None
-        return np.asarray(
+        return _read_only(
             self.time_ms[self.target] - self.time_ms[self.source] + self.tokens * self.period_ms
         )
 
     @cached_property
     def slack_ms(self) -> Integers | None:
         """Each process's scheduled duration less its minimum."""
-        return None if self.scheduled_ms is None else self.scheduled_ms - self.minimum_ms
+        return (
+            None if self.scheduled_ms is None else _read_only(self.scheduled_ms - self.minimum_ms)
+        )
 
     @cached_property
     def next_process(self) -> Indices:
@@ -327,6 +335,12 @@ class EventGraph:
             "tokens": int(self.tokens[process]),
             "slack": None if self.slack_ms is None else minutes(self.slack_ms[process]),
         }
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 def period_millis(period: Minutes) -> Millis:

@@ -1,9 +1,11 @@
 """The solvers against listing every circuit, and delays against the plain recursion."""
 
+from dataclasses import replace
 from fractions import Fraction
 from math import gcd, lcm
 
 import networkx
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -50,10 +52,8 @@ def test_the_reported_circuit_is_critical_or_the_deadlock(drawn):
 @given(GRAPHS, st.data())
 def test_margin_is_the_least_over_listed_circuits(drawn, data):
     assume(not drawn.deadlocked())
-    graph = drawn.graph()
-    graph.event_kind[:] = data.draw(
-        st.lists(st.sampled_from((0, 0, 1, 2)), min_size=drawn.size, max_size=drawn.size)
-    )
+    kinds = st.lists(st.sampled_from((0, 0, 1, 2)), min_size=drawn.size, max_size=drawn.size)
+    graph = replace(drawn.graph(), event_kind=np.array(data.draw(kinds)))
     simultaneous = drawn.simultaneous()
     for margin_on in ("departures", "all"):
         counted = {

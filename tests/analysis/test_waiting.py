@@ -1,5 +1,6 @@
 """Waiting policies, by hand and against the plain recursion."""
 
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -19,6 +20,12 @@ CONNECTION = """
       - {from: feeder, to: leaves, min: 3, kind: transfer}
       - {from: leaves, to: later, min: 14}
 """
+
+
+def with_transfers(graph, processes):
+    kind = graph.kind.copy()
+    kind[processes] = ProcessKind.TRANSFER
+    return replace(graph, kind=kind)
 
 
 def outcome(result):
@@ -57,7 +64,7 @@ def test_a_connection_that_is_always_missed_is_told_apart():
 
 def test_in_a_critical_timetable_a_delay_lasts_unless_a_connection_gives_way():
     graph = shorthand("a>b 20/0, b>a 40/1", period=60, times=[0, 20])
-    graph.kind[1] = ProcessKind.TRANSFER
+    graph = with_transfers(graph, [1])
     assert maxrail.propagate(graph, {"a": 5}).lasting_delay == 5
     assert maxrail.propagate(graph, {"a": 5}, max_wait=5).lasting_delay == 5
     assert maxrail.propagate(graph, {"a": 5}, max_wait=4).settling_time == 25
@@ -78,7 +85,7 @@ def test_in_an_unstable_timetable_the_delay_is_told_from_the_growth():
 
 def test_a_limit_on_waiting_bounds_a_timetable_that_its_connections_make_unstable():
     graph = shorthand("a>a 62/1", period=60, times=[0])
-    graph.kind[0] = ProcessKind.TRANSFER
+    graph = with_transfers(graph, [0])
     result = maxrail.propagate(graph, {"a": 5}, max_wait=1, periods=2)
     assert (result.settles, result.growth, result.settling_time) == (True, None, 5)
     assert (1, 7) in outcome(result)[1]
@@ -95,7 +102,7 @@ def test_max_wait_is_the_plain_recursion_with_the_rule(drawn, max_wait, data):
     assume(not drawn.deadlocked() and not drawn.simultaneous())
     graph = drawn.graph()
     transfers = data.draw(st.sets(st.integers(0, 10)))
-    graph.kind[[p for p in transfers if p < graph.process_count]] = ProcessKind.TRANSFER
+    graph = with_transfers(graph, [p for p in transfers if p < graph.process_count])
     slack = [drawn.times[i] - drawn.times[j] + 10 * m - a for j, i, a, m in drawn.processes]
     occurrences = sorted(
         product(range(drawn.size), range(-5, 70)), key=lambda o: drawn.times[o[0]] + 10 * o[1]

@@ -75,7 +75,7 @@ def test_a_long_table_reads_the_same_with_an_odd_row_and_keeps_its_positions(tmp
 
 def test_timetable_picks_among_several(tmp_path):
     other = {"OtherTimetable.csv": "1; 50\n2; 8\n3; 15\n4; 35"}
-    with pytest.raises(maxrail.InputError, match="Pick one with --timetable"):
+    with pytest.raises(maxrail.InputError, match="Pick one with `timetable`"):
         graph_of(tmp_path, other)
     assert rows(graph_of(tmp_path, timetable="OtherTimetable.csv"))[0][-1] == 0
 

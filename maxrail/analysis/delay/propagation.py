@@ -14,9 +14,11 @@ from maxrail.analysis.delay.waiting import (
     missed_connections,
     schedule_under,
 )
+from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_LATE_EVENTS, MAX_PERIODS
+from maxrail.network.schema import Network
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import Millis, Minutes, minutes, optional_minutes, to_millis
 
@@ -120,7 +122,7 @@ class Propagation:
 
 
 def propagate(
-    graph: EventGraph,
+    graph: EventGraph | Network,
     delays: Mapping[str, Minutes],
     *,
     max_wait: Minutes | None = None,
@@ -135,6 +137,7 @@ def propagate(
     >>> [int(late.delay) for late in propagate(graph, {"A": 10}).delays]
     [10, 6, 2]
     """
+    graph = as_graph(graph)
     if not 1 <= periods <= MAX_PERIODS:
         raise InputError(f"The number of periods must be from 1 to {MAX_PERIODS:,}.")
     given: dict[int, Millis] = {}

@@ -18,9 +18,11 @@ from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.analysis.schedule.time_order import sweep_levels
 from maxrail.analysis.stability.circuit import Circuit
 from maxrail.analysis.stability.cycle_time import spectrum_of
+from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import InfeasibleError, InputError
 from maxrail.network.limits import MAX_DENSE_STATES
+from maxrail.network.schema import Network
 from maxrail.network.units import MINUTE, Millis, Minutes, minutes, optional_minutes, to_millis
 
 SMALL_DELAY = 3
@@ -124,7 +126,7 @@ class Recovery:
         return times
 
 
-def recovery(graph: EventGraph) -> Recovery:
+def recovery(graph: EventGraph | Network) -> Recovery:
     """Recovery times: the largest delay of one event that never delays another.
 
     That is the least total slack on a path between them. Raises `DeadlockError`.
@@ -133,6 +135,7 @@ def recovery(graph: EventGraph) -> Recovery:
     >>> recovery(graph).matrix.tolist()
     [[14.0, 9.0], [5.0, 14.0]]
     """
+    graph = as_graph(graph)
     circuit, excess = overload(graph)
     period = minutes(schedule_of(graph).period)
     return Recovery(period=period, unstable_circuit=circuit, excess=excess, _graph=graph)

@@ -11,8 +11,10 @@ from maxrail.analysis.robustness.excess_time import overload
 from maxrail.analysis.robustness.process_limits import planned_slack, process_limits
 from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.analysis.stability.circuit import Circuit
+from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.process_kinds import process_kind
+from maxrail.network.schema import Network
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import Millis, minutes, optional_minutes
 
@@ -62,7 +64,7 @@ class Sensitivity:
         return tightest(self, None)
 
 
-def sensitivity(graph: EventGraph, *, kind: str | None = None) -> Sensitivity:
+def sensitivity(graph: EventGraph | Network, *, kind: str | None = None) -> Sensitivity:
     """Each process's limit: how far beyond its scheduled duration it can run in every period,
     with all others at their minimum, before the cycle time exceeds the period.
 
@@ -72,6 +74,7 @@ def sensitivity(graph: EventGraph, *, kind: str | None = None) -> Sensitivity:
     >>> [(int(row.limit), int(row.limit_percent)) for row in sensitivity(graph).processes]
     [(5, 14), (9, 36)]
     """
+    graph = as_graph(graph)
     processes = np.arange(graph.process_count)
     if kind is not None:
         processes = processes[graph.kind == process_kind(kind)]

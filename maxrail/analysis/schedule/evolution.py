@@ -12,11 +12,13 @@ from maxrail.algebra.integers import Integers, total_size
 from maxrail.algebra.levelled_arcs import fans_by_level
 from maxrail.analysis.schedule.time_order import event_levels
 from maxrail.analysis.stability.cycle_time import spectrum_of
+from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.first_order import renumbering, shifted_tokens
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_PERIODS, MAX_REMEMBERED
 from maxrail.network.names import counted
+from maxrail.network.schema import Network
 from maxrail.network.units import Minutes, minutes, optional_minutes, to_millis
 
 _NEVER = -(2**62)
@@ -39,7 +41,7 @@ class Evolution:
 
 
 def evolve(
-    graph: EventGraph, start: Sequence[Minutes] | None = None, *, periods: int = 10
+    graph: EventGraph | Network, start: Sequence[Minutes] | None = None, *, periods: int = 10
 ) -> Evolution:
     """Run the recursion from a time for each event, or from one time for all, by default 0.
 
@@ -49,6 +51,7 @@ def evolve(
     >>> [[int(time) for time in row] for row in evolve(graph, [0, 0], periods=2).times]
     [[0, 0], [5, 3], [8, 8]]
     """
+    graph = as_graph(graph)
     size, value = graph.event_count, spectrum_of(graph).value
     first = np.array([to_millis(time, signed=True) for time in ([0] if start is None else start)])
     if len(first) not in (1, size):

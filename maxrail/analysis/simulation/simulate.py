@@ -18,10 +18,12 @@ from maxrail.analysis.simulation.laws import parse_disturbances
 from maxrail.analysis.simulation.period_sweep import compile_program
 from maxrail.analysis.simulation.tally import Doubles, Experiment, Tally, run_batch
 from maxrail.analysis.stability.cycle_time import spectrum_of
+from maxrail.compile.as_graph import as_graph
 from maxrail.compile.build import without_transfers
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_PERIODS, MAX_REMEMBERED, MAX_RUNS
+from maxrail.network.schema import Network
 from maxrail.network.units import MINUTE, Minutes, minutes, optional_minutes, to_millis
 
 USUAL_DISTURBANCE = {"run": "exp:5%"}
@@ -85,7 +87,7 @@ class Simulation(Punctuality):
 
 
 def simulate(
-    graph: EventGraph,
+    graph: EventGraph | Network,
     disturb: Mapping[str, str] | None = None,
     *,
     runs: int = 1000,
@@ -107,6 +109,7 @@ def simulate(
     >>> round(simulate(graph, {"run": "exp:2"}).mean_delay, 1)
     0.5
     """
+    graph = as_graph(graph)
     for name, value, least, most in (
         ("runs", runs, 1, MAX_RUNS),
         ("periods", periods, 1, MAX_PERIODS),

@@ -11,11 +11,13 @@ from maxrail.algebra.karp import karp_eigenvalue
 from maxrail.algebra.power_method import power_eigenvalue
 from maxrail.algebra.spectrum import Spectrum
 from maxrail.analysis.stability.circuit import Circuit, circuit_of
+from maxrail.compile.as_graph import as_graph
 from maxrail.graph.deadlock import deadlock_error
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.first_order import first_order
 from maxrail.network.findings import InputError
 from maxrail.network.names import IdIndex
+from maxrail.network.schema import Network
 from maxrail.network.units import optional_minutes
 
 Method = Literal["howard", "karp", "power"]
@@ -39,7 +41,7 @@ class CycleTime:
         return circuit_of(self._graph, spectrum_of(self._graph).circuit)
 
 
-def cycle_time(graph: EventGraph, *, method: Method = "howard") -> CycleTime:
+def cycle_time(graph: EventGraph | Network, *, method: Method = "howard") -> CycleTime:
     """The cycle time alone. Raises `DeadlockError` if there is none because of a deadlock.
 
     Howard's algorithm works on the graph. Karp's and the power algorithm work on the dense
@@ -48,6 +50,7 @@ def cycle_time(graph: EventGraph, *, method: Method = "howard") -> CycleTime:
     >>> cycle_time(EventGraph.from_arrays([0, 1, 0], [1, 0, 0], [20, 75, 30], [0, 2, 1])).value
     Fraction(95, 2)
     """
+    graph = as_graph(graph)
     if method not in get_args(Method):
         raise InputError(IdIndex("method", get_args(Method)).complaint(method))
     if method == "howard":

@@ -20,9 +20,11 @@ from maxrail.analysis.stability.margin import (
 )
 from maxrail.analysis.stability.omissions import model_omissions
 from maxrail.analysis.stability.relative_times import RelativeTimes
+from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import DeadlockError, InputError
 from maxrail.network.names import IdIndex
+from maxrail.network.schema import Network
 from maxrail.network.units import minutes, optional_minutes
 
 Verdict = Literal["deadlock", "unstable", "unrealizable", "critical", "no-circuit", "stable"]
@@ -73,7 +75,7 @@ class Stability:
 
 
 def analyze(
-    graph: EventGraph, *, method: Method = "howard", margin_on: MarginOn = "departures"
+    graph: EventGraph | Network, *, method: Method = "howard", margin_on: MarginOn = "departures"
 ) -> Stability:
     """Judge a timetable's stability, exactly. A deadlock is a verdict here, not an error.
 
@@ -83,6 +85,7 @@ def analyze(
     >>> result.verdict, result.cycle_time, result.margin
     ('stable', Fraction(50, 1), Fraction(5, 1))
     """
+    graph = as_graph(graph)
     if margin_on not in get_args(MarginOn):
         raise InputError(IdIndex("margin_on", get_args(MarginOn)).complaint(margin_on))
     result = Stability(

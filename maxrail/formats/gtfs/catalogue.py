@@ -8,6 +8,7 @@ from maxrail.formats.naming import UniqueIds
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_NESTING
 from maxrail.network.names import IdIndex, counted, folded, list_text
+from maxrail.network.option_names import option
 from maxrail.network.schema import Station
 from maxrail.network.units import parse_number
 
@@ -87,7 +88,8 @@ def read_routes(
     if left_out == len(found):
         kinds = list_text(sorted({row[1] for row in rows})) or "none"
         raise InputError(
-            f"No route is chosen. The feed's route types are {kinds}: try --route-type.",
+            f"No route is chosen. The feed's route types are {kinds}: "
+            f"try {option('route_types', flag='--route-type')}.",
             Position(str(feed.path)),
         )
     note = f"Left out {counted(left_out, 'route')} of other types, names or agencies."

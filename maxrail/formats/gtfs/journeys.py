@@ -13,6 +13,7 @@ from maxrail.formats.gtfs.feed import Feed
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_FEED_ROWS
 from maxrail.network.names import counted, list_text, quoted
+from maxrail.network.option_names import option
 from maxrail.network.schema import Station
 from maxrail.network.units import DAY, SECOND, Millis, parse_number
 
@@ -118,7 +119,8 @@ def _stop_times(
 
 def _too_many(feed: Feed, table: str) -> InputError:
     message = (
-        f"The day is past the limit of {MAX_FEED_ROWS:,} rows. Choose with --route or --agency."
+        f"The day is past the limit of {MAX_FEED_ROWS:,} rows. Choose with "
+        f"{option('routes', flag='--route')} or {option('agencies', flag='--agency')}."
     )
     return InputError(message, feed.at(table))
 

@@ -20,6 +20,7 @@ from maxrail.formats.gtfs.window import choose_window
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_STOPS
 from maxrail.network.names import counted, list_text, quoted
+from maxrail.network.option_names import option
 from maxrail.network.schema import Defaults, Network
 from maxrail.network.units import HOUR, MINUTE, Millis
 from maxrail.transform.added_processes import with_added_processes
@@ -63,7 +64,10 @@ def read_gtfs(
         window = choose_window(journeys, selection.start, selection.period, where)
         patterns = find_patterns(window.journeys, window.period, minimum)
         if sum(len(pattern.line.stops) for pattern in patterns) > MAX_STOPS:
-            advice = "Choose with --route or --agency, or give a shorter --period."
+            advice = (
+                f"Choose with {option('routes', flag='--route')} or "
+                f"{option('agencies', flag='--agency')}, or give a shorter {option('period')}."
+            )
             raise InputError(f"The stops are past the limit of {MAX_STOPS:,}. {advice}", where)
 
         used = {stop.at for pattern in patterns for stop in pattern.line.stops}

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from maxrail.formats.gtfs.journeys import Journey
 from maxrail.network.findings import InputError, Position
+from maxrail.network.option_names import option
 from maxrail.network.units import DAY, MINUTE, Millis, clock_text, duration_text
 
 _USUAL_PERIODS = tuple(length * MINUTE for length in (10, 15, 20, 30, 60, 120))
@@ -51,7 +52,7 @@ def choose_window(
     if not chosen:
         raise InputError(
             f"No trip starts {span}. They start from {clock_text(journeys[0].start)} to "
-            f"{clock_text(last_start)}: change --from.",
+            f"{clock_text(last_start)}: change {option('start', flag='--from')}.",
             feed,
         )
     modelled = {(*leg, time % length) for journey in chosen for *leg, time in _departures(journey)}

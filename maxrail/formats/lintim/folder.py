@@ -9,6 +9,7 @@ from maxrail.formats.lintim.tables import cell_text, rows_of
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_MINUTES, MAX_NESTING
 from maxrail.network.names import list_text, quoted
+from maxrail.network.option_names import option
 from maxrail.network.units import MINUTE, Millis, parse_number
 
 _EVENTS = ("Events-periodic.giv", "Events.csv")
@@ -64,7 +65,8 @@ def find_files(folder: Path, timetable: Path | None) -> Folder:
                 [quoted(str(path.relative_to(folder))) for path in timetables], last="or"
             )
             raise InputError(
-                f"This folder has several timetables. Pick one with --timetable: {names}.",
+                "This folder has several timetables. "
+                f"Pick one with {option('timetable')}: {names}.",
                 Position(str(folder)),
             )
         timetable = timetables[0]

@@ -13,6 +13,7 @@ from maxrail.formats.lintim.tables import Numbering, Rows, table_rows
 from maxrail.network.findings import Faults, InputError, Position
 from maxrail.network.limits import MAX_EVENTS, MAX_MINUTES, MAX_PROCESSES, MAX_TOKENS
 from maxrail.network.names import counted, list_text, quoted
+from maxrail.network.option_names import option
 from maxrail.network.schema import Network, Station
 from maxrail.network.tables import (
     UNSET,
@@ -151,7 +152,7 @@ def _require_all_times(times: Integers, events: Events, path: Path) -> None:
         ids = list_text([events.ids[event] for event in missing.tolist()], most=5)
         raise InputError(
             f"The timetable misses {len(missing):,} of the {len(events):,} events ({ids}). "
-            "Give each a time, or pick another with --timetable.",
+            f"Give each a time, or pick another with {option('timetable')}.",
             Position(str(path)),
         )
 

@@ -10,6 +10,7 @@ from maxrail.network.checks import finding
 from maxrail.network.findings import Finding, InfeasibleError, InputError
 from maxrail.network.limits import MAX_LISTED_PLANS, MAX_PERIODS
 from maxrail.network.names import IdIndex, quoted
+from maxrail.network.option_names import option
 from maxrail.network.schema import Network
 from maxrail.network.units import Millis, Minutes, duration_text, minutes, to_millis
 from maxrail.planning.dispatch.best_plan import Choice, Objective, best_orders, score
@@ -63,7 +64,7 @@ def plan_dispatch(
     blockages = tuple(_blockage(layout, *block) for block in blocks)
     if not announced and sum(b.end - b.start for b in blockages) > MAX_PERIODS * interval:
         raise InputError(
-            f"The blockages last past the limit of {MAX_PERIODS:,} steps. Raise --step."
+            f"The blockages last past the limit of {MAX_PERIODS:,} steps. Raise {option('step')}."
         )
     plans, blocked = _listed(layout, objective) if list_plans else ((), ())
 
@@ -117,7 +118,7 @@ def _blockage(layout: Layout, trip: str, start: Minutes, end: Minutes) -> Blocka
 
 def _no_plan(layout: Layout, choice: Choice) -> str:
     if not choice.proven:
-        return "No feasible plan was found in the time. Raise --time-limit."
+        return f"No feasible plan was found in the time. Raise {option('time_limit')}."
     events = blocking_circuit(layout, one_at_a_time(layout, starting_situation(layout))) or []
     return (
         "There is no feasible plan: in every order, trains wait for one another in a circle. In "
@@ -133,7 +134,8 @@ def _listed(
     found = list(islice(all_orders(layout, situation), MAX_LISTED_PLANS + 1))
     if len(found) > MAX_LISTED_PLANS:
         raise InputError(
-            f"The plans are past the limit of {MAX_LISTED_PLANS:,} to list. Drop --plans."
+            f"The plans are past the limit of {MAX_LISTED_PLANS:,} to list. "
+            f"Drop {option('list_plans', flag='--plans')}."
         )
     scores: dict[Orders, tuple[Millis, Millis]] = {
         orders: value

@@ -17,6 +17,7 @@ from maxrail.graph.workings import fleet_size
 from maxrail.network.findings import InfeasibleError, InputError
 from maxrail.network.limits import MAX_FLEET_STEPS
 from maxrail.network.names import counted
+from maxrail.network.option_names import option
 from maxrail.network.schema import Line, Network
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import MINUTE, Minutes, minutes, minutes_text, to_millis
@@ -81,7 +82,7 @@ def plan_fleet(
     `InfeasibleError` if no fleet can do what was asked.
     """
     if [add, trains, target].count(None) != 2:
-        raise InputError("Give one of --add, --trains and --target.")
+        raise InputError(f"Give one of {option('add')}, {option('trains')} and {option('target')}.")
     if (add or trains or 0) < 0 or not time_limit >= 0:
         raise InputError("A number of trains and a time limit must be 0 or more.")
     compile = partial(build_graph, period=period, no_wait=no_wait)
@@ -125,7 +126,7 @@ def _search_for(
     if not slots:
         raise InfeasibleError(
             "No line or turn here can take a train, and no run that shares track may. "
-            "--turn 5 adds turnarounds to a timetable that has none."
+            f"{option('turn', 5)} adds turnarounds to a timetable that has none."
         )
     counts = [s for s in slots if isinstance(s.owner, Line) and s.leg is None]
     if counts and not graph.network.has_timetable:
@@ -145,7 +146,7 @@ def _fewest(search: Search, target: Minutes) -> Found:
         raise InfeasibleError(f"No number of trains gives {wanted}. {_floor_reason(search)}")
     found = search.fewest(pace) if search.floor < inf else Found(None, inf, True)
     if found.placement is None:
-        ending = "" if found.proven else " was found in the time. Raise --time-limit"
+        ending = "" if found.proven else f" was found in the time. Raise {option('time_limit')}"
         raise InfeasibleError(f"No fleet with {wanted}{ending or ' exists'}.")
     return found
 

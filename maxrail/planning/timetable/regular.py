@@ -13,6 +13,7 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import circuit_label
 from maxrail.network.findings import InfeasibleError, InputError
 from maxrail.network.limits import MAX_MINUTES
+from maxrail.network.option_names import function_or_command, option
 from maxrail.network.schema import Network
 from maxrail.network.units import MINUTE, Minutes, minutes, minutes_text, optional_minutes
 from maxrail.planning.timetable.retiming import retimed_network
@@ -43,12 +44,15 @@ def plan_timetable(
     spectrum = spectrum_of(graph)
     length = shortest_period(graph) if fastest else graph.period_ms or shortest_period(graph)
     if length is None:
-        raise InputError("No circuit sets a shortest period here. Give one with --period.")
+        raise InputError(
+            f"No circuit sets a shortest period here. Give one with {option('period')}."
+        )
     if spectrum.value is not None and spectrum.value > length:
         raise InfeasibleError(
             f"No timetable repeats every {minutes_text(minutes(length))} min: the circuit "
             f"{circuit_label(graph, spectrum.circuit.tolist())} needs "
-            f"{minutes_text(minutes(spectrum.value))} min. Try --fastest, or 'maxrail fleet'."
+            f"{minutes_text(minutes(spectrum.value))} min. "
+            f"Try {option('fastest', True)}, or {function_or_command('plan_fleet', 'fleet')}."
         )
     times = regular_times(graph, length)
     if times.max(initial=0) > MAX_MINUTES * MINUTE:

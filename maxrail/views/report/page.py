@@ -10,7 +10,9 @@ import jinja2
 
 from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.checking.overview import Overview, overview
+from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
+from maxrail.network.schema import Network
 from maxrail.network.units import HOUR, MINUTE, Minutes
 from maxrail.views.report import tables
 from maxrail.views.report.spreading import spreading_data
@@ -23,7 +25,7 @@ from maxrail.views.wording.verdict import next_step, verdict_sentences, verdict_
 
 
 def html_report(
-    graph: EventGraph,
+    graph: EventGraph | Network,
     *,
     via: Sequence[str] = (),
     delays: Mapping[str, Minutes] | None = None,
@@ -34,6 +36,7 @@ def html_report(
     `via` names the stations of the time-distance diagram. `delays` and `max_wait` are those of
     `propagate`. By default the diagram follows the critical circuit, and a train on it is late.
     """
+    graph = as_graph(graph)
     return page_of(overview(graph, via, delays, max_wait))
 
 
