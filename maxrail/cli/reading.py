@@ -74,7 +74,7 @@ class Reading:
 
     def require_valid(self) -> None:
         """Refuse a bad flag by its name, before any file is read."""
-        from maxrail.formats.load import parse_percent
+        from maxrail.formats.options import parse_percent
 
         if minutes_flag("--period", self.period) == 0:
             raise InputError("--period: It must be above 0.")

@@ -2,33 +2,30 @@
 
 import datetime
 import os
-import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from dataclasses import replace
 from pathlib import Path
 
-from maxrail.formats.sniffing import is_feed, is_netzgrafik
-from maxrail.formats.text import read_stream, read_text, write_text
-from maxrail.network.findings import InputError, Position
+from maxrail.formats.options import Percent, ReadingOptions, parse_clock, parse_percent
+from maxrail.formats.readers import READERS, Reader, reader_for
+from maxrail.formats.source import Source
+from maxrail.formats.text import write_text
+from maxrail.network.findings import InputError
+from maxrail.network.names import list_text
 from maxrail.network.option_names import function_or_command, option
 from maxrail.network.schema import Network
-from maxrail.network.units import Millis, Minutes, decimal_text, parse_share, parse_time, to_millis
-
-STANDARD_INPUT = "-"
+from maxrail.network.units import Minutes, to_millis
 
 PathLike = str | os.PathLike[str]
-Percent = str | int | float | Fraction
 
-
-@dataclass(frozen=True)
-class _Assumed:
-    """What the user adds to a source."""
-
-    hold: Millis | None
-    turn: Millis | None
-    headway: Millis | None
-    supplement: Fraction
+# The flags that are not named after their arguments.
+_FLAGS = {
+    "start": "--from",
+    "routes": "--route",
+    "route_types": "--route-type",
+    "agencies": "--agency",
+    "sheets": "--sheet",
+}
 
 
 def load(
@@ -48,41 +45,18 @@ def load(
     lower one is stated. `turn` and `headway` add turnarounds and headways where there are none.
     `timetable` picks among a folder's timetables.
     """
-    assumed = _assumed(hold, supplement, turn, headway)
-    name, path = os.fspath(source), Path(source)
-    if name != STANDARD_INPUT and is_feed(path):
-        importer = function_or_command("import_timetable", "import FEED -o net.yaml")
-        message = f"A GTFS feed or a zip must be imported first: {importer}."
-        raise InputError(message, Position(name))
-    if name != STANDARD_INPUT and os.path.isdir(path):  # noqa: PTH112, never raises
-        from maxrail.formats.lintim.reader import read_lintim
-
-        chosen = Path(timetable) if timetable else None
-        return _completed(read_lintim(path, hold=assumed.hold, timetable=chosen), assumed)
-    if timetable is not None:
-        raise InputError(
-            f"{option('timetable')} is for a LinTim or TimPassLib folder.", Position(name)
-        )
-
-    file = "<stdin>" if name == STANDARD_INPUT else name
-    text = read_stream(sys.stdin.buffer, file) if name == STANDARD_INPUT else read_text(path)
-    if is_netzgrafik(text):
-        from maxrail.formats.netzgrafik.reader import read_netzgrafik
-
-        network = read_netzgrafik(
-            text, file, hold=assumed.hold, turn=assumed.turn, supplement=assumed.supplement
-        )
-        return _completed(network, assumed, supplemented=True)
-    from maxrail.formats.yaml.reader import read_network
-
-    network = read_network(text, file)
-    if assumed.hold is not None:
-        network = network.noting("--hold has no effect: a network file states its connections.")
-    return _completed(network, assumed)
+    options = _options(hold, supplement, turn, headway, timetable)
+    opened = Source(source)
+    reader = reader_for(opened)
+    if reader.has_dated_trips:
+        importer = function_or_command("import_timetable", "import SOURCE -o net.yaml")
+        message = f"This is {reader.noun}, which must be imported first: {importer}."
+        raise InputError(message, opened.position)
+    return _read(reader, [opened], options)
 
 
 def import_timetable(
-    source: PathLike,
+    source: PathLike | Sequence[PathLike],
     *,
     hold: Minutes | None = None,
     supplement: Percent | None = None,
@@ -95,48 +69,43 @@ def import_timetable(
     routes: Sequence[str] = (),
     route_types: Sequence[str | int] = (),
     agencies: Sequence[str] = (),
+    platforms: bool = False,
+    sheets: Sequence[str] = (),
+    layout: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Network:
-    """Like `load`, but a GTFS zip or folder will do too. The result's `notes` say what was assumed.
+    """Like `load`, but also for dated trips: a GTFS feed, railML, or one or more spreadsheets.
 
-    Of a feed, it takes the trips on `date` that start within `period` minutes of `start`, a clock
-    time. They default to the busiest day, the shortest period that recurs, and `"10:00"`.
+    Of those, it takes the trips on `date` that start within `period` minutes of `start`, a clock
+    time. They default to an ordinary day, the shortest period that repeats, and a time at which
+    it does. With `platforms`, it takes the source's. `sheets` and `layout` say how to read a
+    spreadsheet. The result's `assumed` and `notes` say what was assumed and left out.
     """
-    if os.fspath(source) == STANDARD_INPUT or not is_feed(Path(source)):
-        if date or start or period or routes or route_types or agencies:
-            message = "A date, start, route or agency can be chosen only in a GTFS feed."
-            raise InputError(message, Position(os.fspath(source)))
-        return load(
-            source,
-            hold=hold,
-            supplement=supplement,
-            turn=turn,
-            headway=headway,
-            timetable=timetable,
-        )
-    from maxrail.formats.gtfs.calendar import parse_date
-    from maxrail.formats.gtfs.reader import Selection, read_gtfs
+    from maxrail.formats.trips.calendar import parse_date
     from maxrail.graph.event_graph import period_millis
 
-    assumed = _assumed(hold, supplement, turn, headway)
-    selection = Selection(
-        parse_date(date) if isinstance(date, str) else date,
-        parse_clock(start or "10:00"),
-        None if period is None else period_millis(period),
-        *(
-            [v] if isinstance(v, str) else list(map(str, v))
-            for v in (routes, route_types, agencies)
-        ),
-    )
-    network = read_gtfs(
-        Path(source),
-        selection,
-        hold=assumed.hold,
-        turn=assumed.turn,
-        supplement=assumed.supplement,
+    options = replace(
+        _options(hold, supplement, turn, headway, timetable),
+        date=parse_date(date) if isinstance(date, str) else date,
+        start=parse_clock(start) if start else None,
+        period=None if period is None else period_millis(period),
+        routes=_words(routes),
+        route_types=_words(route_types),
+        agencies=_words(agencies),
+        platforms=platforms,
+        sheets=_words(sheets),
+        layout=layout,
         progress=progress,
     )
-    return _completed(network, _Assumed(None, None, assumed.headway, Fraction(0)))
+    names = [source] if isinstance(source, str | os.PathLike) else source
+    sources = [Source(name) for name in names]
+    if not sources:
+        raise InputError("Name a source to import.")
+    reader = reader_for(sources[0])
+    for other in sources[1:]:
+        if not reader.several or reader_for(other) is not reader:
+            raise InputError("Only spreadsheets can be imported together.", other.position)
+    return _read(reader, sources, options)
 
 
 def save(network: Network, path: PathLike, *, force: bool = False) -> None:
@@ -149,40 +118,58 @@ def save(network: Network, path: PathLike, *, force: bool = False) -> None:
     write_text(Path(path), network_text(network, network.notes), force=force)
 
 
-def parse_percent(supplement: Percent) -> Fraction:
-    """Read `7` or `7%` as a share of 1."""
-    text = decimal_text(supplement, 24) if isinstance(supplement, Fraction) else str(supplement)
-    return parse_share(f"{text.strip().removesuffix('%')}%")
+def _words(given: Sequence[str | int]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(map(str, given))
 
 
-def parse_clock(text: str) -> Millis:
-    """Read a time of day."""
-    time = parse_time(text)
-    if not time.clock:
-        raise InputError("Write hours and minutes, as in 10:00.")
-    return time.millis
-
-
-def _assumed(
-    hold: Minutes | None, supplement: Percent | None, turn: Minutes | None, headway: Minutes | None
-) -> _Assumed:
+def _options(
+    hold: Minutes | None,
+    supplement: Percent | None,
+    turn: Minutes | None,
+    headway: Minutes | None,
+    timetable: PathLike | None,
+) -> ReadingOptions:
     held, turning, apart = (None if v is None else to_millis(v) for v in (hold, turn, headway))
-    return _Assumed(held, turning, apart, parse_percent(0 if supplement is None else supplement))
+    return ReadingOptions(
+        hold=held,
+        turn=turning,
+        headway=apart,
+        supplement=parse_percent(0 if supplement is None else supplement),
+        timetable=Path(timetable) if timetable else None,
+    )
 
 
-def _completed(network: Network, assumed: _Assumed, *, supplemented: bool = False) -> Network:
+def _read(reader: Reader, sources: Sequence[Source], options: ReadingOptions) -> Network:
+    """Every source gets its supplement, turns and headways here."""
     from maxrail.compile.build import build_graph
 
-    if assumed.supplement and not supplemented:
+    _require_taken(reader, sources[0], options)
+    network = reader.read(sources, options)
+    if not isinstance(network, Network):
+        from maxrail.formats.trips.pipeline import network_from_trips
+
+        network = network_from_trips(network, options)
+    if options.supplement and not (reader.keeps_supplement or reader.has_dated_trips):
         from maxrail.transform.rewrite import with_supplement
 
-        network = with_supplement(network, assumed.supplement)
-    if assumed.turn is not None:
+        network = with_supplement(network, options.supplement)
+    if options.turn is not None and not reader.has_dated_trips:
         from maxrail.transform.turns import with_turns
 
-        network = with_turns(build_graph(network), assumed.turn)
-    if assumed.headway is not None:
+        network = with_turns(build_graph(network), options.turn)
+    if options.headway is not None:
         from maxrail.transform.headways import with_headways
 
-        network = with_headways(build_graph(network), assumed.headway)
+        network = with_headways(build_graph(network), options.headway)
     return network
+
+
+def _require_taken(reader: Reader, source: Source, options: ReadingOptions) -> None:
+    for name in (name for other in READERS for name in other.options):
+        if name not in reader.options and getattr(options, name) != getattr(ReadingOptions, name):
+            formats = list_text([r.noun for r in READERS if name in r.options], last="or")
+            raise InputError(
+                f"{option(name, flag=_FLAGS.get(name))} is for {formats}, and this is "
+                f"{reader.noun}.",
+                source.position,
+            )

@@ -13,17 +13,18 @@ from maxrail.cli.reading import DEFAULT_FILE, Reading, reads_network
 PLACE = 15
 
 
-_flag = flags_in("GTFS")
+_flag = flags_in("GTFS, spreadsheets and railML")
 
 
 @reads_network
 def command(
     reading: Reading,
     source: Annotated[
-        str,
+        list[str],
         typer.Argument(
             metavar="SOURCE",
-            help="Netzgrafik-Editor JSON, a GTFS zip or folder, or a LinTim folder.",
+            help="A GTFS zip or folder, railML, Netzgrafik-Editor JSON, a LinTim folder, or one "
+            "or more spreadsheets.",
         ),
     ],
     date: Annotated[
@@ -42,17 +43,28 @@ def command(
     agency: Annotated[
         list[str] | None, _flag("--agency", "NAME", "Only this agency. May be repeated.")
     ] = None,
+    platforms: Annotated[
+        bool, _flag("--platforms", None, "Take the source's platforms, where it has them.")
+    ] = False,
+    sheet: Annotated[
+        list[str] | None, _flag("--sheet", "NAME", "Only this sheet. May be repeated.")
+    ] = None,
+    layout: Annotated[
+        str | None, _flag("--layout", "LAYOUT", "How a sheet is laid out, if that is in doubt.")
+    ] = None,
     output: OutputFile = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Write the timetable that you already have as a network file, by default net.yaml.
 
-    For GTFS, --period is the length of the part of the day that repeats.
+    For GTFS, spreadsheets and railML, --period is the length of the part of the day that repeats.
     """
-    from maxrail.formats.gtfs.calendar import parse_date
-    from maxrail.formats.load import import_timetable, parse_clock
-    from maxrail.formats.sniffing import is_feed
+    from maxrail.formats.load import import_timetable
+    from maxrail.formats.options import parse_clock
+    from maxrail.formats.readers import reader_for
+    from maxrail.formats.source import Source
+    from maxrail.formats.trips.calendar import parse_date
     from maxrail.formats.yaml.writer import network_text
     from maxrail.transform.rewrite import as_listed
     from maxrail.views.results import importing as view
@@ -62,16 +74,22 @@ def command(
     if start is not None:
         parsed_flag("--from", start, parse_clock)
     require_file("-o", path, (), force=force)
+    # Only a file or a folder can hold dated trips, and a pipe must not be read twice.
+    first = Source(source[0])
+    dated = bool(first.is_folder or first.head) and reader_for(first).has_dated_trips
     with progress_bar("Reading") as progress:
         network = import_timetable(
             source,
             **reading.assumptions,
             date=None if date is None else parsed_flag("--date", date, parse_date),
             start=start,
-            period=reading.period if is_feed(Path(source)) else None,
+            period=reading.period if dated else None,
             routes=route or (),
             route_types=[word for text in route_type or () for word in text.split(",")],
             agencies=agency or (),
+            platforms=platforms,
+            sheets=sheet or (),
+            layout=layout,
             progress=progress,
         )
     graph = reading.compile(network)

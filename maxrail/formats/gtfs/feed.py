@@ -10,7 +10,7 @@ from operator import itemgetter
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from maxrail.formats.sniffing import FEED_TABLES
+from maxrail.formats.source import FEED_TABLES
 from maxrail.formats.text import stream_lines
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_EXPANSION, MAX_FEED_BYTES, MAX_FEED_ROWS, MEGABYTE

@@ -1,10 +1,11 @@
 """What an import read, left out and assumed."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.workings import fleet_size, trains_on_open_chains
-from maxrail.network.names import counted
+from maxrail.network.names import counted, list_text
 from maxrail.network.tables import ProcessKind
 from maxrail.views.json_output import Json
 from maxrail.views.terminal import Blocks, bullets, in_minutes, lines, plain
@@ -16,7 +17,7 @@ def _fleet(graph: EventGraph) -> tuple[int | None, int]:
     return closed + loose if known else None, loose
 
 
-def _what_was_read(graph: EventGraph, source: str) -> list[str]:
+def _what_was_read(graph: EventGraph, sources: Sequence[str]) -> list[str]:
     period = "" if graph.period is None else f" in a period of {in_minutes(graph.period)}"
     runs = counted(int((graph.kind == ProcessKind.RUN).sum()), "run")
     trains, loose = _fleet(graph)
@@ -27,19 +28,19 @@ def _what_was_read(graph: EventGraph, source: str) -> list[str]:
         fleet += f", {loose:,} of them on chains of trips that never come back to their start"
     return [
         f"Read {counted(len(graph.lines), 'line')}, {counted(len(graph.stations), 'station')} and "
-        f"{runs}{period} from {Path(source).resolve().name}.",
+        f"{runs}{period} from {list_text([Path(name).resolve().name for name in sources])}.",
         f"{fleet}.",
     ]
 
 
-def import_report(graph: EventGraph, source: str) -> list[str]:
+def import_report(graph: EventGraph, sources: Sequence[str]) -> list[str]:
     """The whole report as sentences, for the top of the file."""
-    return [*_what_was_read(graph, source), *graph.assumptions]
+    return [*_what_was_read(graph, sources), *graph.assumptions]
 
 
-def import_blocks(graph: EventGraph, source: str) -> Blocks:
+def import_blocks(graph: EventGraph, sources: Sequence[str]) -> Blocks:
     """What was read, then the notes."""
-    yield lines(plain(graph.network.name or "", "bold"), *_what_was_read(graph, source))
+    yield lines(plain(graph.network.name or "", "bold"), *_what_was_read(graph, sources))
     if graph.assumptions:
         yield bullets("Left out or assumed", graph.assumptions)
 

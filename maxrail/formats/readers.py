@@ -1,0 +1,95 @@
+"""The table of readers: one row for each format."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from maxrail.formats.options import ReadingOptions
+from maxrail.formats.source import Source, is_feed, is_netzgrafik
+from maxrail.network.schema import Network
+
+if TYPE_CHECKING:
+    from maxrail.formats.trips.model import DatedTimetable
+
+TRIP_OPTIONS = ("date", "start", "period", "routes", "platforms")
+"""What every source of dated trips takes."""
+
+
+@dataclass(frozen=True)
+class Reader:
+    """A format, how to tell it, and the function that reads it."""
+
+    noun: str
+    recognises: Callable[[Source], bool]
+    read: Callable[[Sequence[Source], ReadingOptions], "Network | DatedTimetable"]
+    """It imports its format's package when called, so that start-up stays quick."""
+    options: tuple[str, ...] = ()
+    """The options that it takes, besides `hold`, `turn`, `headway` and `supplement`."""
+    several: bool = False
+    """Whether it takes more than one source."""
+    keeps_supplement: bool = False
+    """Whether its networks have the supplement as a default, so that no run need be rewritten."""
+
+    @property
+    def has_dated_trips(self) -> bool:
+        """Whether a period must be chosen from it, so that it has to be imported."""
+        return "period" in self.options
+
+
+def _gtfs(sources: Sequence[Source], options: ReadingOptions) -> "Network | DatedTimetable":
+    from maxrail.formats.gtfs.reader import Selection, read_gtfs
+
+    start = 36_000_000 if options.start is None else options.start
+    chosen = options.routes, options.route_types, options.agencies
+    return read_gtfs(
+        sources[0].path,
+        Selection(options.date, start, options.period, *chosen),
+        hold=options.hold,
+        turn=options.turn,
+        supplement=options.supplement,
+        progress=options.progress,
+    )
+
+
+def _lintim(sources: Sequence[Source], options: ReadingOptions) -> Network:
+    from maxrail.formats.lintim.reader import read_lintim
+
+    return read_lintim(sources[0].path, hold=options.hold, timetable=options.timetable)
+
+
+def _netzgrafik(sources: Sequence[Source], options: ReadingOptions) -> Network:
+    from maxrail.formats.netzgrafik.reader import read_netzgrafik
+
+    text, file = sources[0].text, sources[0].file
+    return read_netzgrafik(
+        text, file, hold=options.hold, turn=options.turn, supplement=options.supplement
+    )
+
+
+def _network_file(sources: Sequence[Source], options: ReadingOptions) -> Network:
+    from maxrail.formats.yaml.reader import read_network
+
+    network = read_network(sources[0].text, sources[0].file)
+    if options.hold is None:
+        return network
+    return network.noting("--hold has no effect: a network file states its connections.")
+
+
+# The first row that recognises a source reads it. Those that look at its whole text come last.
+READERS = (
+    Reader(
+        "a GTFS feed or a zip",
+        is_feed,
+        _gtfs,
+        (*TRIP_OPTIONS, "route_types", "agencies"),
+        keeps_supplement=True,
+    ),
+    Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable",)),
+    Reader("Netzgrafik-Editor JSON", is_netzgrafik, _netzgrafik, keeps_supplement=True),
+    Reader("a network file", lambda _: True, _network_file),
+)
+
+
+def reader_for(source: Source) -> Reader:
+    """The reader of a source's format."""
+    return next(reader for reader in READERS if reader.recognises(source))

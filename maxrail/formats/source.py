@@ -1,0 +1,62 @@
+"""A file, a folder or standard input, and the marks by which its format is told."""
+
+import os
+import re
+import sys
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+from maxrail.formats.text import read_stream, read_text
+from maxrail.network.findings import Position
+
+STANDARD_INPUT = "-"
+FEED_TABLES = ("stop_times.txt", "trips.txt", "routes.txt", "stops.txt")
+_HEAD_BYTES = 8_192
+_NETZGRAFIK_KEY = re.compile(
+    r'"(?:trainrunSections|trainruns|betriebspunktName)\s*"\s*:', re.IGNORECASE
+)
+
+
+class Source:
+    """What a user named. Its text is read once at most, so a pipe will do."""
+
+    def __init__(self, name: str | os.PathLike[str]) -> None:
+        self.is_standard_input = os.fspath(name) == STANDARD_INPUT
+        self.path = Path(name)
+        self.file = "<stdin>" if self.is_standard_input else os.fspath(name)
+        self.position = Position(self.file)
+
+    @cached_property
+    def is_folder(self) -> bool:
+        """Whether it is a folder."""
+        return not self.is_standard_input and os.path.isdir(self.path)  # noqa: PTH112, never raises
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first bytes of an ordinary file. Anything else has none."""
+        with suppress(OSError, ValueError):
+            if not self.is_standard_input and self.path.is_file():
+                with self.path.open("rb") as stream:
+                    return stream.read(_HEAD_BYTES)
+        return b""
+
+    @cached_property
+    def text(self) -> str:
+        """All of its text."""
+        if self.is_standard_input:
+            return read_stream(sys.stdin.buffer, self.file)
+        return read_text(self.path)
+
+
+def is_netzgrafik(source: Source) -> bool:
+    """Whether it is JSON with a key that only Netzgrafik-Editor uses."""
+    return source.text.lstrip().startswith("{") and bool(_NETZGRAFIK_KEY.search(source.text))
+
+
+def is_feed(source: Source) -> bool:
+    """Whether it is a zip, or a folder with a table of GTFS."""
+    if source.is_folder:
+        with suppress(OSError):
+            return any(entry.name.lower() in FEED_TABLES for entry in source.path.iterdir())
+    return source.head.startswith((b"PK\3\4", b"PK\5\6"))
