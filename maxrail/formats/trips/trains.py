@@ -53,11 +53,11 @@ def prepare_trains(
         if found is None:
             try:
                 calls = _timed_calls(trip.calls)
-                first, *columns = _times(calls)
+                first, arrivals, departures = _times(calls)
             except InputError as error:
                 broken.append((trip.number or trip.id, str(error)))
                 continue
-            key = tuple(call.station for call in calls), *columns
+            key = tuple(call.station for call in calls), arrivals, departures
             found = prepared[trip.calls] = first, timings.setdefault(key, Timing(*key)), calls
         first, timing, calls = found
         route = trip.route or _route_between(timing, stations)
