@@ -12,7 +12,7 @@ from maxrail.analysis.robustness.bottleneck import (
     find_bottleneck,
     usual_late_event,
 )
-from maxrail.analysis.robustness.sensitivity import Sensitivity, sensitivity, without_headways
+from maxrail.analysis.robustness.sensitivity import Sensitivity, by_line, sensitivity
 from maxrail.analysis.stability.verdict import Stability
 from maxrail.checking.gate import Check, check
 from maxrail.graph.event_graph import EventGraph
@@ -58,6 +58,6 @@ def overview(
         checked,
         geography,
         corridor or corridor_along(graph, geography, circuit),
-        without_headways(sensitivity(graph)),
+        by_line(sensitivity(graph)),
         propagate(graph, delays, max_wait=max_wait),
     )

@@ -4,7 +4,7 @@ import networkx
 import numpy as np
 import pytest
 
-from maxrail.algebra import nearby
+from maxrail.algebra import neighbourhoods
 from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.distances import Sweeper
 
@@ -30,13 +30,15 @@ def test_every_width_of_integer_gives_the_least_costs(largest, levels):
         assert costs == [expected[start][node] for node in range(250)]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_neighbourhoods_agree_with_searching_the_whole_graph(seed, monkeypatch):
-    monkeypatch.setattr(nearby, "_SMALL", 0)
-    monkeypatch.setattr(nearby, "BLOCK", 16)
+@pytest.mark.parametrize(("seed", "cluster"), [(0, 1), (1, 1), (2, 5), (3, 40), (4, 300)])
+def test_neighbourhoods_agree_with_searching_the_whole_graph(seed, cluster, monkeypatch):
+    monkeypatch.setattr(neighbourhoods, "_MOST_NODES_TO_SWEEP_WHOLE", 0)
+    monkeypatch.setattr(neighbourhoods, "BLOCK", 16)
     graph, cost, expected = ring_with_chords(300, seed)
-    near = nearby.Neighbourhoods(graph, cost, np.arange(300) % 10)
-    assert near.return_costs(np.arange(900)).tolist() == [
+    near = neighbourhoods.Neighbourhoods(
+        graph, cost, np.arange(300) % 10, np.arange(300) // cluster
+    )
+    assert near.costs_between(graph.target, graph.source).tolist() == [
         expected[end][start] for start, end in zip(graph.source, graph.target, strict=True)
     ]
     assert near.counts_within(7).tolist() == [

@@ -23,7 +23,7 @@ def test_helsinki_turku_has_the_published_limits():
 def test_the_same_limits_come_from_the_lines():
     rows = sensitivity(case("helsinki-turku")).processes
     limits = [row.limit for row in rows if row.kind in ("run", "turn")]
-    assert limits == sorted(map(Fraction, PUBLISHED.values()))
+    assert sorted(limits) == sorted(map(Fraction, PUBLISHED.values()))
 
 
 def test_percentages_are_of_the_scheduled_duration():
@@ -56,7 +56,8 @@ def test_a_process_lengthened_by_its_limit_makes_the_cycle_time_the_period(drawn
     rows = [row for row in sensitivity(drawn.graph()).processes if row.limit is not None]
     on_circuits = {p for circuit in drawn.circuits() for p in circuit} - drawn.simultaneous()
     assert {row.process for row in rows} == on_circuits
-    assert [row.limit for row in rows] == sorted(row.limit for row in rows)
+    ranks = [(row.slack + row.limit, row.slack) for row in rows]
+    assert ranks == sorted(ranks)
     for row in rows:
         processes = list(drawn.processes)
         source, target, _, tokens = processes[row.process]

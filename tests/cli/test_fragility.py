@@ -50,6 +50,7 @@ def test_sensitivity_puts_the_tightest_first():
         "min": 27,
         "slack": 3,
         "limit": 3,
+        "line_limit": None,
         "limit_percent": 10,
     }
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from maxrail.algebra.forest import roots_of
 from maxrail.algebra.integers import Indices, Integers, Mask
-from maxrail.algebra.nearby import Neighbourhoods
+from maxrail.algebra.neighbourhoods import Neighbourhoods
 from maxrail.algebra.paths import CostSearch
 from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.analysis.schedule.time_order import sweep_levels
@@ -22,11 +22,11 @@ def planned_slack(graph: EventGraph) -> Integers:
     return schedule_of(graph).slack if graph.slack_ms is None else graph.slack_ms
 
 
-def leads_to_later(graph: EventGraph) -> Mask:
-    """The processes whose circuits all reach a later occurrence."""
-    later = graph.arcs.on_circuit.copy()
-    later[spectrum_of(graph).critical.empty_arcs] = False
-    return later
+def on_limiting_circuit(graph: EventGraph) -> Mask:
+    """The processes that lie on a circuit, and on none among simultaneous events."""
+    limited = graph.arcs.on_circuit.copy()
+    limited[spectrum_of(graph).critical.empty_arcs] = False
+    return limited
 
 
 def process_limits(graph: EventGraph, processes: Sequence[int]) -> list[Millis | None]:
@@ -37,7 +37,7 @@ def process_limits(graph: EventGraph, processes: Sequence[int]) -> list[Millis |
     schedule = schedule_of(graph)
     if schedule.growing.any():
         return [None] * len(processes)
-    limited = leads_to_later(graph)
+    limited = on_limiting_circuit(graph)
     asked = np.asarray(processes, dtype=np.intp)
     having = asked[limited[asked]]
     limits = np.full(len(asked), None)
@@ -61,10 +61,28 @@ def circuit_slacks(graph: EventGraph, processes: Indices) -> Integers:
     chain = roots_of(np.where(plain[arcs.source], into[arcs.source], np.arange(len(inner))))
     heads, of_process = np.unique(chain[np.searchsorted(inner, processes)], return_inverse=True)
 
-    if len(heads) > _MOST_SINGLE_SEARCHES:
-        back = Neighbourhoods(arcs, slack, sweep_levels(graph, schedule)).return_costs(heads)
-    else:
-        search = CostSearch(arcs, slack)
-        ends = zip(arcs.target[heads].tolist(), arcs.source[heads].tolist(), strict=True)
-        back = np.array([search.between(*pair) for pair in ends], dtype=object)
+    back = least_slacks(graph, arcs.target[heads], arcs.source[heads])
     return np.asarray(back + slack[heads])[of_process]
+
+
+def least_slacks(graph: EventGraph, starts: Indices, ends: Indices) -> Integers:
+    """The least slack on a path from each of `starts` to its own of `ends`, in one component."""
+    inner = np.flatnonzero(graph.arcs.on_circuit)
+    if len(starts) > _MOST_SINGLE_SEARCHES:
+        return slack_neighbourhoods(graph, inner).costs_between(starts, ends)
+    search = CostSearch(graph.arcs.with_arcs(inner), schedule_of(graph).slack[inner])
+    found = [search.between(*pair) for pair in zip(starts.tolist(), ends.tolist(), strict=True)]
+    return np.array(found, dtype=object)
+
+
+def slack_neighbourhoods(graph: EventGraph, processes: Indices) -> Neighbourhoods:
+    """Searches by slack over these processes, which take the events of a station together."""
+    schedule = schedule_of(graph)
+    alone = len(graph.stations) + np.arange(graph.event_count)
+    place = np.where(graph.event_station >= 0, graph.event_station, alone)
+    return Neighbourhoods(
+        graph.arcs.with_arcs(processes),
+        schedule.slack[processes],
+        sweep_levels(graph, schedule),
+        np.unique(place, return_inverse=True)[1],
+    )

@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.distances import BLOCK, Sweeper
 from maxrail.algebra.integers import Indices
-from maxrail.algebra.nearby import Neighbourhoods
 from maxrail.algebra.paths import least_costs
 from maxrail.analysis.robustness.excess_time import overload
-from maxrail.analysis.robustness.process_limits import circuit_slacks, leads_to_later
+from maxrail.analysis.robustness.process_limits import (
+    circuit_slacks,
+    on_limiting_circuit,
+    slack_neighbourhoods,
+)
 from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.analysis.schedule.time_order import sweep_levels
 from maxrail.analysis.stability.circuit import Circuit
@@ -75,7 +78,7 @@ class Recovery:
             costs = sweeper.from_each(np.arange(start, min(size, start + BLOCK))).as_floats()
             matrix[:, start : start + BLOCK] = costs
 
-        closing = np.flatnonzero(leads_to_later(graph))
+        closing = np.flatnonzero(on_limiting_circuit(graph))
         source, target = graph.source[closing], graph.target[closing]
         group, around = _simultaneous_groups(graph), np.full(size, np.inf)
         np.minimum.at(around, group[target], matrix[source, target] + schedule.slack[closing])
@@ -93,10 +96,10 @@ class Recovery:
     def ranking(self, delay: Minutes = SMALL_DELAY, *, top: int | None = None) -> tuple[Reach, ...]:
         """The events by how many others `delay` there reaches, most first."""
         graph = self._stable_graph()
-        schedule, radius = schedule_of(graph), to_millis(delay)
+        radius = to_millis(delay)
         counts = np.zeros(graph.event_count, dtype=np.int64)
         if radius:
-            near = Neighbourhoods(graph.arcs, schedule.slack, sweep_levels(graph, schedule))
+            near = slack_neighbourhoods(graph, np.arange(graph.process_count))
             counts = near.counts_within(radius)
         events = np.argsort(-counts, kind="stable")[:top]
         return tuple(
@@ -147,7 +150,9 @@ def _simultaneous_groups(graph: EventGraph) -> Indices:
 
 def _circuit_recovery(graph: EventGraph, events: Indices) -> list[Millis | None]:
     group = _simultaneous_groups(graph)
-    closing = np.flatnonzero(leads_to_later(graph) & np.isin(group[graph.target], group[events]))
+    closing = np.flatnonzero(
+        on_limiting_circuit(graph) & np.isin(group[graph.target], group[events])
+    )
     least: dict[int, Millis] = {}
     groups = group[graph.target[closing]].tolist()
     for number, slack in zip(groups, circuit_slacks(graph, closing).tolist(), strict=True):

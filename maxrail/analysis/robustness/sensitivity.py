@@ -1,5 +1,6 @@
 """How much slower may each process become before the timetable is unstable?"""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -7,7 +8,9 @@ from math import inf
 
 import numpy as np
 
+from maxrail.algebra.integers import Indices
 from maxrail.analysis.robustness.excess_time import overload
+from maxrail.analysis.robustness.line_limits import line_steps, made_by_a_line, shared_growth
 from maxrail.analysis.robustness.process_limits import planned_slack, process_limits
 from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.analysis.stability.circuit import Circuit
@@ -15,7 +18,7 @@ from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.process_kinds import process_kind
 from maxrail.network.schema import Network
-from maxrail.network.tables import ProcessKind
+from maxrail.network.tables import RESOURCE_KINDS, ProcessKind
 from maxrail.network.units import Millis, minutes, optional_minutes
 
 _KIND_WORDS = [kind.word for kind in ProcessKind]
@@ -36,6 +39,9 @@ class ProcessLimit:
     slack: Fraction
     limit: Fraction | None
     """None if it lies on no circuit or on one of simultaneous events, or if unstable."""
+    line_limit: Fraction | None = None
+    """The limit if every train of its line is slowed alike. Only a line's runs, dwells and turns
+    have one."""
 
     @property
     def limit_percent(self) -> Fraction | None:
@@ -56,12 +62,17 @@ class Sensitivity:
     excess: Fraction | None
     """By how much that circuit is too long."""
     _ranked: tuple[tuple[int, Millis | None], ...] = field(repr=False)
+    _line_growth: Mapping[int, Fraction] = field(repr=False, compare=False)
+    """How much the minimum may grow, for each process that several trains of a line share."""
     _graph: EventGraph = field(repr=False, compare=False)
 
     @cached_property
     def processes(self) -> tuple[ProcessLimit, ...]:
-        """Every process, tightest first. Those with no limit come last."""
-        return tightest(self, None)
+        """Every process, by how much its minimum may grow (slack plus limit), then by slack.
+
+        Those with no limit come last.
+        """
+        return tuple(limit_rows(self))
 
 
 def sensitivity(graph: EventGraph | Network, *, kind: str | None = None) -> Sensitivity:
@@ -71,8 +82,8 @@ def sensitivity(graph: EventGraph | Network, *, kind: str | None = None) -> Sens
     `kind` keeps one kind of process, such as `"run"`. Raises `DeadlockError`.
 
     >>> graph = EventGraph.from_arrays([0, 1], [1, 0], [20, 26], [0, 1], period=60, times=[0, 25])
-    >>> [(int(row.limit), int(row.limit_percent)) for row in sensitivity(graph).processes]
-    [(5, 14), (9, 36)]
+    >>> [(int(row.slack), int(row.limit)) for row in sensitivity(graph).processes]
+    [(5, 9), (9, 5)]
     """
     graph = as_graph(graph)
     processes = np.arange(graph.process_count)
@@ -82,8 +93,11 @@ def sensitivity(graph: EventGraph | Network, *, kind: str | None = None) -> Sens
     limits = process_limits(graph, processes.tolist())
     slack = planned_slack(graph)[processes].astype(np.float64)
     room = np.array([inf if limit is None else limit for limit in limits], dtype=np.float64)
-    # Of equal limits, one with no slack of its own is the likelier to be reached.
-    order = np.lexsort((-graph.minimum_ms[processes], slack, room))
+    # All on one circuit may grow alike, and the one with the least slack is the first to show it.
+    order = np.lexsort((-graph.minimum_ms[processes], slack, slack + room))
+    steps = line_steps(graph)
+    growth = shared_growth(graph, steps, processes)
+    sharing = np.flatnonzero(np.isin(steps, list(growth)))
     return Sensitivity(
         period=minutes(schedule_of(graph).period),
         unstable_circuit=circuit,
@@ -91,18 +105,35 @@ def sensitivity(graph: EventGraph | Network, *, kind: str | None = None) -> Sens
         _ranked=tuple(
             zip(processes[order].tolist(), map(limits.__getitem__, order.tolist()), strict=True)
         ),
+        _line_growth={process: growth[int(steps[process])] for process in sharing.tolist()},
         _graph=graph,
     )
 
 
-def without_headways(result: Sensitivity) -> Sensitivity:
-    """The same without the headways, unless there is nothing else.
+def by_line(result: Sensitivity) -> Sensitivity:
+    """Only the tightest train for each run, dwell and turn of a line, ranked by line limit."""
+    if not result._line_growth:
+        return result
+    steps, slack = line_steps(result._graph).tolist(), planned_slack(result._graph).tolist()
+    tightest: dict[int, tuple[int, Millis | None]] = {}
+    for row in result._ranked:
+        tightest.setdefault(steps[row[0]], row)
 
-    Headways close a circuit round every period, so they crowd the top whatever their slack.
-    """
-    kind = result._graph.kind
-    others = tuple(row for row in result._ranked if kind[row[0]] != ProcessKind.HEADWAY)
-    return replace(result, _ranked=others) if others else result
+    def rank(row: tuple[int, Millis | None]) -> tuple[Fraction | float, Millis]:
+        process, limit = row
+        alone = inf if limit is None else slack[process] + limit
+        return result._line_growth.get(process, alone), slack[process]
+
+    return replace(result, _ranked=tuple(sorted(tightest.values(), key=rank)))
+
+
+def by_buffer(result: Sensitivity) -> Sensitivity:
+    """Only the processes that keep one train behind another, least slack first."""
+    graph = result._graph
+    processes: Indices = np.array([process for process, _ in result._ranked], dtype=np.intp)
+    rows = np.flatnonzero(graph.of_kind((*RESOURCE_KINDS, ProcessKind.TRANSFER))[processes])
+    rows = rows[np.argsort(planned_slack(graph)[processes[rows]], kind="stable")]
+    return replace(result, _ranked=tuple(result._ranked[row] for row in rows.tolist()))
 
 
 def limit_counts(result: Sensitivity) -> tuple[int, int]:
@@ -110,12 +141,15 @@ def limit_counts(result: Sensitivity) -> tuple[int, int]:
     return len(result._ranked), sum(limit is not None for _, limit in result._ranked)
 
 
-def tightest(result: Sensitivity, most: int | None) -> tuple[ProcessLimit, ...]:
-    """The first `most` of `result.processes`, without making the others."""
+def limit_rows(result: Sensitivity) -> Iterator[ProcessLimit]:
+    """`result.processes` one at a time, since a table needs only the first few."""
     graph = result._graph
-    slack = planned_slack(graph)
-    return tuple(
-        ProcessLimit(
+    slack, of_line = planned_slack(graph), made_by_a_line(graph)
+    for process, limit in result._ranked:
+        line_limit = optional_minutes(limit) if of_line[process] else None
+        if process in result._line_growth:
+            line_limit = minutes(result._line_growth[process] - int(slack[process]))
+        yield ProcessLimit(
             process=process,
             name=graph.process_name(process),
             source=graph.event_ids[graph.source[process]],
@@ -125,6 +159,5 @@ def tightest(result: Sensitivity, most: int | None) -> tuple[ProcessLimit, ...]:
             minimum=minutes(graph.minimum_ms[process]),
             slack=minutes(slack[process]),
             limit=optional_minutes(limit),
+            line_limit=line_limit,
         )
-        for process, limit in result._ranked[:most]
-    )

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 from maxrail.analysis.delay.late_trains import late_trains
-from maxrail.analysis.robustness.sensitivity import limit_counts, tightest
+from maxrail.analysis.robustness.sensitivity import limit_counts, limit_rows
 from maxrail.checking.overview import MOST_ROWS, Overview
 from maxrail.views.results.delay import TRAIN_HEADERS, train_cells
-from maxrail.views.results.sensitivity import LIMIT_HEADERS, LIMIT_MEANING, limit_cells
+from maxrail.views.results.sensitivity import LIMIT_MEANING, limit_table
 from maxrail.views.results.stability import circuit_sum, step_cells
 from maxrail.views.terminal import figure
 
@@ -69,13 +69,10 @@ def limits_table(facts: Overview) -> Table | None:
     if facts.limits is None:
         return None
     total = limit_counts(facts.limits)[1]
-    rows = (limit_cells(facts.graph, row) for row in tightest(facts.limits, min(total, MOST_ROWS)))
+    shown = list(islice(limit_rows(facts.limits), min(total, MOST_ROWS)))
+    headers, rows, note = limit_table(facts.graph, shown)
     return _table(
-        "How much slower each run, stop, turn or connection may become, in minutes.",
-        LIMIT_HEADERS,
-        rows,
-        total,
-        LIMIT_MEANING,
+        "How much slower each process may become, in minutes.", headers, rows, total, note
     )
 
 

@@ -1,11 +1,16 @@
 """The result of `sensitivity`, for people and as JSON."""
 
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import islice
+
 from maxrail.analysis.robustness.sensitivity import (
     ProcessLimit,
     Sensitivity,
+    by_buffer,
+    by_line,
     limit_counts,
-    tightest,
-    without_headways,
+    limit_rows,
 )
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import process_label, sentence
@@ -15,57 +20,88 @@ from maxrail.views.json_output import Json
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
 from maxrail.views.wording.baseline_notes import basis_notes, overload_block, overload_json
 
-DEFAULT_ROWS = 15
-LIMIT_HEADERS = ("Process", ">Scheduled", ">Slack", ">Limit", ">%")
+DEFAULT_ROWS = 12
+_BUFFER_ROWS = 5
 LIMIT_MEANING = (
     "Limit: how much longer than scheduled it could take every time, with all else at its "
-    "minimum, before the timetable is unstable."
+    "minimum, before the timetable is unstable. Its minimum may grow by slack plus limit."
 )
+_ONE_TRAIN_MEANING = " One train: the same, if only one train of the line in each period is slower."
 
 
 def sensitivity_blocks(graph: EventGraph, result: Sensitivity, top: int | None) -> Blocks:
-    """The tightest process, then the table."""
+    """The tightest process, the table of limits, then the thinnest buffers between trains."""
     if result.unstable_circuit and result.excess:
         yield overload_block(graph, result.unstable_circuit, result.excess, "limits")
         return
-    shown = result if top is None else without_headways(result)
-    rows = tightest(shown, top)
+    shown = by_line(result)
+    rows = list(islice(limit_rows(shown), top))
     total, limited = limit_counts(shown)
-    hidden = limit_counts(result)[0] - total
-    headways = counted(hidden, "headway is", "headways are")
-    answer = "No process has a limit: none of them lies on a circuit."
-    if not total:
-        answer = "There is no such process."
-    elif (limit := rows[0].limit) is not None:
-        room = f"can take up to {in_minutes(limit)} longer than scheduled"
-        if limit <= 0:
-            room = f"must take {in_minutes(-limit)} less" if limit else "has no time to lose"
-        answer = f"The tightest process {room}: {process_label(graph, rows[0].process)}."
     unlimited = f"{counted(total - limited, 'process has', 'processes have')} no limit."
     yield lines(
         plain(graph.network.name or "", "bold"),
-        answer,
+        _tightest_sentence(graph, rows[0]) if rows else "There is no such process.",
         unlimited if 0 < limited < total else None,
-        f"{headways} not shown. Use --kind headway or --all." if hidden else None,
         *basis_notes(graph, result.period),
     )
-    if total:
-        yield table(
-            "How much slower each process may become (minutes)",
-            LIMIT_HEADERS,
-            (limit_cells(graph, row) for row in rows),
-            total=total,
-            note=LIMIT_MEANING,
+    if rows:
+        headers, cells, note = limit_table(graph, rows)
+        title = "How much slower each process may become (minutes)"
+        yield table(title, headers, cells, total=total, note=note)
+    if buffers := _thinnest_buffers(graph, result, min(top or _BUFFER_ROWS, _BUFFER_ROWS)):
+        headers = ("Process", ">Scheduled", ">Minimum", ">Buffer")
+        yield table("The thinnest buffers between trains (minutes)", headers, buffers)
+
+
+def _usable_limit(row: ProcessLimit) -> Fraction | None:
+    """The limit that holds for an edit of the file, which slows all trains of a line."""
+    return row.limit if row.line_limit is None else row.line_limit
+
+
+def _tightest_sentence(graph: EventGraph, row: ProcessLimit) -> str:
+    limit = _usable_limit(row)
+    if limit is None:
+        return "No process has a limit: none of them lies on a circuit."
+    room = f"can take up to {in_minutes(limit)} longer than scheduled"
+    if limit <= 0:
+        room = f"must take {in_minutes(-limit)} less" if limit else "has no time to lose"
+    if limit != row.limit:
+        room += ", on every train of its line"
+    return f"The tightest process {room}: {process_label(graph, row.process)}."
+
+
+def limit_table(
+    graph: EventGraph, rows: Sequence[ProcessLimit]
+) -> tuple[tuple[str, ...], list[tuple[str, ...]], str]:
+    """The headers, the cells, and a note on what they mean."""
+    differ = any(_usable_limit(row) != row.limit for row in rows)
+    cells = []
+    for row in rows:
+        limit = _usable_limit(row)
+        share = "-"
+        if limit is not None and row.scheduled > 0:
+            share = decimal_text(100 * limit / row.scheduled, 1)
+        cells.append(
+            (
+                sentence(process_label(graph, row.process)),
+                *map(figure, (row.scheduled, row.slack, limit)),
+                share,
+                *["" if limit == row.limit else figure(row.limit)] * differ,
+            )
         )
+    headers = ("Process", ">Scheduled", ">Slack", ">Limit", ">%", *[">One train"] * differ)
+    return headers, cells, LIMIT_MEANING + _ONE_TRAIN_MEANING * differ
 
 
-def limit_cells(graph: EventGraph, row: ProcessLimit) -> tuple[str, ...]:
-    """One row under `LIMIT_HEADERS`."""
-    return (
-        sentence(process_label(graph, row.process)),
-        *map(figure, (row.scheduled, row.slack, row.limit)),
-        "-" if row.limit_percent is None else decimal_text(row.limit_percent, 1),
-    )
+def _thinnest_buffers(graph: EventGraph, result: Sensitivity, most: int) -> list[tuple[str, ...]]:
+    """Rows that would read the same, as for each train of a frequent line, are shown once."""
+    distinct: dict[tuple[str, ...], None] = {}
+    for row in limit_rows(by_buffer(result)):
+        label = sentence(process_label(graph, row.process))
+        distinct[label, *map(figure, (row.scheduled, row.minimum, row.slack))] = None
+        if len(distinct) == most:
+            break
+    return list(distinct)
 
 
 def sensitivity_json(graph: EventGraph, result: Sensitivity) -> Json:
@@ -84,6 +120,7 @@ def sensitivity_json(graph: EventGraph, result: Sensitivity) -> Json:
                 "min": row.minimum,
                 "slack": row.slack,
                 "limit": row.limit,
+                "line_limit": row.line_limit,
                 "limit_percent": row.limit_percent,
             }
             for row in result.processes
