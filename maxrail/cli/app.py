@@ -12,12 +12,31 @@ from pkgutil import iter_modules
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 import maxrail
 from maxrail.cli import commands
 from maxrail.cli.output import EXIT_BAD_INPUT, EXIT_FAILED, report, report_findings
 from maxrail.network.findings import InfeasibleError, InputError
 from maxrail.network.option_names import naming_flags
+
+
+def _without_values_on_switches(parameters: list[Any]) -> list[Any]:
+    """Newer Typers show a switch as `--json <bool>` in help, though it takes no value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_values_on_switches(super().get_params(ctx))
+
+
+class _Program(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_values_on_switches(super().get_params(ctx))
 
 
 def _show_version(asked: bool) -> None:
@@ -60,6 +79,7 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
 def build_app(asked: str | None = None) -> typer.Typer:
     """The program. If `asked` names a command, the others are not loaded."""
     app = typer.Typer(
+        cls=_Program,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
@@ -73,7 +93,7 @@ def build_app(asked: str | None = None) -> typer.Typer:
         if name == asked or asked not in names
     }
     for name, module in sorted(modules.items(), key=lambda entry: entry[1].PLACE):
-        app.command(name)(_with_exit_codes(module.command))
+        app.command(name, cls=_Command)(_with_exit_codes(module.command))
     return app
 
 

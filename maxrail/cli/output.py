@@ -82,7 +82,12 @@ def emit_file(text: str, path: Path | None, *, force: bool) -> None:
     if path is not None and str(path) != "-":
         write_text(path, text, force=force)
         report(f"Wrote {path}.")
-        return
+    else:
+        emit_utf8(text)
+
+
+def emit_utf8(text: str) -> None:
+    """Write to standard output in UTF-8, whatever the console's own encoding."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
     emit(text)

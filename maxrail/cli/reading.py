@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from maxrail.cli.options import flag_group, flags_in, minutes_flag, parsed_flag
-from maxrail.cli.output import report_findings
+from maxrail.cli.output import report_findings, report_notes
 from maxrail.network.findings import InputError
 from maxrail.network.names import list_text
 
@@ -110,7 +110,9 @@ def chosen_file(file: str | None) -> str:
         return named
     if Path(DEFAULT_FILE).exists():
         return DEFAULT_FILE
-    here = _yaml_files(Path())
+    from maxrail.formats.network_folder import is_yaml_name
+
+    here = sorted(path.name for path in Path().iterdir() if is_yaml_name(path.name))
     if len(here) == 1:
         return here[0]
     if here:
@@ -121,18 +123,16 @@ def chosen_file(file: str | None) -> str:
 
 
 def files_in(name: str) -> list[str]:
-    """The YAML files in a folder of them; anything else as it is."""
+    """The networks in a folder and its subfolders; anything else as it is."""
     from maxrail.formats.lintim.folder import is_lintim_folder
+    from maxrail.formats.network_folder import find_networks
 
     with suppress(OSError, InputError):
         if Path(name).is_dir() and not is_lintim_folder(Path(name)):
-            return _yaml_files(Path(name)) or [name]
+            found = find_networks(Path(name))
+            if found.other_yaml:
+                report_notes(
+                    [f"Not checked, since they are not networks: {list_text(found.other_yaml)}."]
+                )
+            return found.networks or [name]
     return [name]
-
-
-def _yaml_files(folder: Path) -> list[str]:
-    return sorted(
-        str(path)
-        for path in folder.iterdir()
-        if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith(".")
-    )

@@ -1,6 +1,9 @@
+import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+import yaml
 
 from tests.support import ROOT, case_path, run, run_json, words, write_files
 
@@ -84,3 +87,57 @@ def test_a_bad_flag_is_named(files, flags):
 
 def test_the_folder_of_examples_passes():
     assert run("check", "--strict", ROOT / "networks").exit_code == 0
+
+
+def test_a_folder_stands_for_the_networks_in_its_subfolders_too(folder):
+    good = case_path("shuttle").read_text()
+    names = ("a.yaml", "2027/summer/b.yml", "2027/c.yaml", ".cache/d.yaml", "ci/compose.yaml")
+    write_files(folder, dict(zip(names, (good, SHORT, good, SHORT, "services: {}"), strict=True)))
+    checked = run_json("check", ".", exit_code=1)["files"]
+    assert [(Path(row["file"]).as_posix(), row["passed"]) for row in checked] == [
+        ("a.yaml", True),
+        ("2027/c.yaml", True),
+        ("2027/summer/b.yml", False),
+    ]
+    assert "compose.yaml" in run("check", ".").stderr
+
+
+@pytest.mark.parametrize("name", ["timetables/2027/x.yaml", "networks/x.yml", "a/b/net.yaml"])
+def test_a_folder_covers_all_that_the_hook_covers_whatever_it_holds(folder, name):
+    [hook] = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())
+    assert re.search(hook["files"], name)
+    write_files(folder, {name: "lnies: {}"})
+    for start in (".", name.split("/")[0]):
+        [checked] = run_json("check", start, exit_code=2)["files"]
+        assert Path(checked["file"]).as_posix() == name
+
+
+def test_junit_names_never_repeat(files):
+    # One connection, so one place, is too tight for two lines.
+    (files / "tight.yaml").write_text("""
+period: 60
+lines:
+  F: {stops: [{at: A, dep: 0}, {at: X, arr: 10}], return: none}
+  R: {stops: [{at: X, dep: 11}, {at: B, arr: 20}], return: none}
+  S: {stops: [{at: X, dep: 12}, {at: C, arr: 20}], return: none}
+connections: [{at: X, from: F, to: [R, S], time: 5}]
+""")
+    (files / "same.yaml").write_text((files / "good.yaml").read_text())
+    output = run("check", "tight.yaml", "good.yaml", "same.yaml", "--format", "junit").stdout
+    names = [case.get("name") for case in ElementTree.fromstring(output).iter("testcase")]
+    assert sum(name.startswith("tight-connection") for name in names) == 2
+    assert len(set(names)) == len(names)
+
+
+def test_github_gets_every_finding_in_a_summary(folder, monkeypatch):
+    line = "{stops: [{at: 'Zürich|<b>', dep: 0}, {at: B, run: 20, arr: 19}], return: {dep: 30}}"
+    text = "period: 60\nlines:\n" + "".join(f"  L{n}: {line}\n" for n in range(12))
+    write_files(folder, {"net.yaml": text, "summary.md": "earlier\n"})
+    monkeypatch.setenv("GITHUB_STEP_SUMMARY", "summary.md")
+    log = run("check", "--format", "github").stdout.splitlines()
+    assert sum(row.startswith("::error") for row in log) == 24
+    assert log[-2].startswith("FAIL net.yaml: ") and log[-2].endswith("(24 short-run)")
+    summary = (folder / "summary.md").read_text("utf-8")
+    assert summary.startswith("earlier\n### maxrail check")
+    assert summary.count("| error | short-run |") == 24
+    assert r"from Zürich\|\<b\> to B" in summary

@@ -76,3 +76,18 @@ def test_what_a_solver_prints_from_c_stays_out_of_the_result():
         "print('result')"
     )
     assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT) == b"result\n"
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_github_annotations_are_utf_8_on_any_console(tmp_path, encoding):
+    text = "{period: 60, lines: {L: {stops: [{at: Łódź, dep: 0}, {at: B, run: 20, arr: 19}]}}}"
+    (tmp_path / "net.yaml").write_text(text, encoding="utf-8")
+    result = start("check", tmp_path, "--format", "github", PYTHONIOENCODING=encoding)
+    assert "from Łódź to B" in result.stdout.decode("utf-8")
+
+
+@pytest.mark.parametrize("command", [[], ["analyze"], ["check"], ["import"]], ids=str)
+def test_help_shows_no_value_after_a_switch(command):
+    text = run(*command, "--help").stdout
+    assert "--help" in text
+    assert "bool" not in text.lower()

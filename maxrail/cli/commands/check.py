@@ -1,7 +1,9 @@
 """`maxrail check`."""
 
+import os
 from dataclasses import replace
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -15,7 +17,15 @@ from maxrail.cli.options import (
     parsed_flag,
     rows_to_show,
 )
-from maxrail.cli.output import EXIT_BAD_INPUT, EXIT_FAILED, emit, report_notes, show, show_json
+from maxrail.cli.output import (
+    EXIT_BAD_INPUT,
+    EXIT_FAILED,
+    emit,
+    emit_utf8,
+    report_notes,
+    show,
+    show_json,
+)
 from maxrail.cli.reading import Reading, chosen_file, files_in, reads_network
 from maxrail.network.checks import UNREADABLE, parse_code, parse_settling, parse_utilization
 from maxrail.network.findings import InputError, Position
@@ -45,7 +55,7 @@ def command(
     files: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="FILE...", show_default=False, help="Networks, or folders of YAML files."
+            metavar="FILE...", show_default=False, help="Networks, or folders to search for them."
         ),
     ] = None,
     min_margin: Annotated[str | None, _flag("--min-margin", "M", "The least margin.")] = None,
@@ -76,7 +86,7 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """Fail if a timetable is unstable, has conflicts or misses a threshold. Made for CI."""
-    from maxrail.views.files.check_reports import github_text, junit_text
+    from maxrail.views.files.check_reports import github_summary, github_text, junit_text
     from maxrail.views.results import check as view
 
     if as_json and report_format not in (Format.TEXT, Format.JSON):
@@ -111,12 +121,24 @@ def command(
         show_json(view.check_json(checked))
     elif report_format is Format.TEXT:
         show(view.check_blocks(checked, rows_to_show(top, show_all, view.DEFAULT_FINDINGS)))
+    elif report_format is Format.JUNIT:
+        emit(junit_text(checked))
     else:
-        emit((github_text if report_format is Format.GITHUB else junit_text)(checked))
+        emit_utf8(github_text(checked))
+        if summary_file := os.environ.get("GITHUB_STEP_SUMMARY"):
+            _add_to_job_summary(Path(summary_file), github_summary(checked))
     if any(found.code == UNREADABLE for result in checked.values() for found in result.findings):
         raise typer.Exit(EXIT_BAD_INPUT)
     if not all(result.passed for result in checked.values()):
         raise typer.Exit(EXIT_FAILED)
+
+
+def _add_to_job_summary(path: Path, markdown: str) -> None:
+    try:
+        with path.open("a", encoding="utf-8") as summary:
+            summary.write(markdown)
+    except OSError as error:
+        report_notes([f"The summary was not written to {path}: {error.strerror}."])
 
 
 def _check_file(reading: Reading, file: str, options: dict[str, Any]) -> "Check":

@@ -21,8 +21,8 @@ Checked = Mapping[str, Check]
 def check_blocks(checked: Checked, top: int | None) -> Blocks:
     """Each file's outcome, then up to `top` findings of each code, then what changed."""
     for file, result in checked.items():
-        word, style = ("PASS", "bold green") if result.passed else ("FAIL", "bold red")
-        heading = Text.assemble((word, style), " ", plain(f"{file}: {summary(result)}"))
+        style = "bold green" if result.passed else "bold red"
+        heading = Text.assemble((outcome(result), style), " ", plain(f"{file}: {summary(result)}"))
         # Unwrapped, so that editors and CI logs can follow each position.
         yield Unwrapped(lines(heading, *_finding_lines(result, top)))
         if result.changes:
@@ -30,6 +30,11 @@ def check_blocks(checked: Checked, top: int | None) -> Blocks:
             yield table("Against the baseline", headers, map(_change_cells, result.changes))
     if len(checked) > 1:
         yield plain(overall(checked), "bold")
+
+
+def outcome(result: Check) -> str:
+    """PASS or FAIL."""
+    return "PASS" if result.passed else "FAIL"
 
 
 def summary(result: Check) -> str:
