@@ -6,8 +6,9 @@ import pytest
 
 import maxrail
 from tests.formats.test_ordinary_files import ANY_TEXT
-from tests.support import processes_of, run, run_json
+from tests.support import ROOT, processes_of, run, run_json
 
+FAULTS = ROOT / "tests/faults/netzgrafik"
 FREQUENCIES = [
     {"id": 30, "frequency": 30, "offset": 0},
     {"id": 60, "frequency": 60, "offset": 0},
@@ -144,10 +145,10 @@ def test_the_way_back_may_take_longer_and_the_clock_wins_over_the_travel_time(re
     plan.sections[0] |= {"backwardTravelTime": {"time": 140}, "targetDeparture": {"time": 37}}
     graph = read(plan)
     assert [run["min"] for run in processes_of(graph, "run")] == [75, 143]
-    assert "Bürich to Aürich (143 min, not 140)" in graph.assumptions[0]
+    assert "Bürich to Aürich (143 min, not 140)" in graph.network.notes[0]
 
 
-def test_consecutive_time_alone_says_in_which_hour_a_two_hourly_train_runs(read):
+def test_the_offset_says_in_which_hour_a_two_hourly_train_runs(read):
     graph = read(
         Plan().train(("A", "B", 190, 10), frequency=120).train(("A", "B", 0, 9), frequency=30)
     )
@@ -164,7 +165,7 @@ def test_a_turn_under_the_minimum_takes_the_next_departure(read):
     assert maxrail.check(graph, strict=True).passed
 
 
-@pytest.mark.parametrize(("time", "lasts"), [("3", [5]), (None, [5]), (6, [65])])
+@pytest.mark.parametrize(("time", "lasts"), [("3", [5, 5]), (None, [5, 5]), (6, [65, 65])])
 def test_a_connection_takes_the_first_departure_that_can_be_reached(read, time, lasts):
     plan = Plan().train(("A", "B", 0, 10)).train(("B", "C", 15, 10))
     plan.node("B").update(connectionTime=time, connections=[{"port1Id": 0, "port2Id": 1}])
@@ -176,7 +177,9 @@ def test_a_connection_takes_the_first_departure_that_can_be_reached(read, time, 
 def test_each_train_of_a_frequent_feeder_reaches_its_own_departure(read):
     plan = Plan().train(("A", "B", 0, 10), frequency=30).train(("B", "C", 12, 10))
     plan.node("B")["connections"] = [{"port1Id": 0, "port2Id": 1}]
-    assert [p["min"] + p["slack"] for p in processes_of(read(plan), "transfer")] == [62, 32]
+    # Arrivals at :10 and :40 both reach the next :12. The other way, :48 misses the :50.
+    lasts = [p["min"] + p["slack"] for p in processes_of(read(plan), "transfer")]
+    assert sorted(lasts) == [32, 32, 62]
 
 
 def test_hold_and_headway_apply_only_on_request(read):
@@ -199,7 +202,7 @@ def test_a_broken_train_is_a_note_that_names_it(read):
     del plan.sections[2]["targetArrival"]
     graph = read(plan)
     assert chain(graph) == THREE_STOPS
-    assert graph.assumptions[0].startswith("Left out IC 2 (line ")
+    assert graph.network.notes[0].startswith("Left out IC 2 (line ")
 
 
 def test_check_points_into_the_json(folder):
@@ -234,3 +237,110 @@ def test_a_broken_file_leaves_nothing_behind(folder, damage, complaint):
     result = run("import", "plan.json")
     assert (result.exit_code, complaint in result.stderr) == (2, True)
     assert [path.name for path in folder.iterdir()] == ["plan.json"]
+
+
+def times_at(graph, station, kind):
+    wanted = [n for n, name in enumerate(graph.event_ids) if f"/{station}/{kind}" in name]
+    return sorted(graph.event_facts(event)["time"] % graph.period for event in wanted)
+
+
+def test_a_connection_holds_both_ways():
+    delay = "--train", "IR2", "--at", "Cedar", "--minutes", 6
+    assert run_json("delay", FAULTS / "connection.json", *delay)["settling_time"] == 105
+
+
+@pytest.mark.parametrize("ports", [(0, 1), (1, 0)])
+def test_a_connection_of_one_way_trains_holds_the_way_that_they_run(read, ports):
+    plan = Plan().train(("A", "B", 0, 10), direction="one_way")
+    plan.train(("B", "C", 15, 10), direction="one_way")
+    plan.node("B")["connections"] = [{"port1Id": ports[0], "port2Id": ports[1]}]
+    assert [p["min"] + p["slack"] for p in processes_of(read(plan), "transfer")] == [5]
+
+
+def test_odd_and_even_trains_alternate_whatever_their_consecutive_times():
+    graph = maxrail.build_graph(maxrail.load(FAULTS / "two-hourly.json", headway=2))
+    assert maxrail.check(graph).passed
+    assert times_at(graph, "Ash", "dep") == [40, 100]
+    # The arrivals at 55 and 115, mirrored.
+    assert times_at(graph, "Birch", "dep") == [5, 65]
+
+
+@pytest.mark.parametrize(
+    ("place", "leaves_a", "leaves_b"),
+    [((9, 0), 100, 5), ((2, 9), 100, 5), ((-9, 0), 40, 65), ((2, -9), 40, 65)],
+)
+def test_the_offset_holds_at_the_left_or_top_end(read, place, leaves_a, leaves_b):
+    plan = Plan().train(("A", "B", 40, 15), frequency=120)
+    plan.node("A").update(positionX=0, positionY=0)
+    plan.node("B").update(positionX=place[0], positionY=place[1])
+    graph = read(plan)
+    assert (times_at(graph, "A", "dep"), times_at(graph, "B", "dep")) == ([leaves_a], [leaves_b])
+
+
+def test_two_hourly_trains_of_the_swiss_demo_start_when_the_editor_saved_them(real_data):
+    path = real_data / "netzgrafik/netzgrafik_demo_standalone_github.json"
+    lines = path.read_text("utf-8").splitlines(keepends=True)
+    starts = [way[0] for x in maxrail.load(path).lines if not x.every for way in (x.stops, x.back)]
+    assert len(starts) == 10
+    for stop in starts:
+        text = "".join(lines[stop.position.line - 1 :])[stop.position.column - 1 :]
+        saved, _ = json.JSONDecoder().raw_decode(text)
+        assert (stop.dep.millis / 60_000 - saved["consecutiveTime"]) % 120 == 0
+
+
+def test_no_halt_means_no_minimum_dwell():
+    graph = maxrail.build_graph(maxrail.load(FAULTS / "no-halt.json"))
+    assert [dwell["min"] for dwell in processes_of(graph, "dwell")] == [0, 0]
+    assert maxrail.check(graph).passed
+
+
+def test_a_non_stop_whose_two_times_differ_is_a_pass():
+    graph = maxrail.build_graph(maxrail.load(FAULTS / "pass-times-differ.json"))
+    assert (graph.lines[0].trains, times_at(graph, "Birch", "pass")) == (1, [9, 54])
+    assert [run["min"] for run in processes_of(graph, "run")] == [4, 7, 10, 1]
+    assert "R 1 does not stop at Birch" in graph.network.notes[0]
+
+
+def test_nobody_changes_at_a_non_stop(read):
+    plan = three_stops(passes="B").train(("B", "D", 20, 5))
+    plan.node("B")["connections"] = [{"port1Id": 0, "port2Id": 2}]
+    graph = read(plan, hold=60)
+    assert processes_of(graph, "transfer") == []
+    assert any("one of its trains does not stop there" in note for note in graph.network.notes)
+
+
+def test_a_pass_is_never_after_the_next_stop(read):
+    graph = read(Plan().train(("A", "B", 0, 9), ("B", "C", 5, 2), passes="B", direction="one_way"))
+    assert [run["min"] for run in processes_of(graph, "run")] == [7, 0]
+
+
+def test_what_only_a_broken_train_or_none_uses_does_not_refuse_the_file(read):
+    plan = three_stops().train(("C", "D", 0, 5), name="2").train(("C", "E", 0, 5))
+    plan.sections[2]["targetNodeId"] = "nowhere"
+    plan.trains.pop()
+    plan.node("E")["connectionTime"] = "soon"
+    graph = read(plan, hold=3)
+    assert chain(graph) == THREE_STOPS
+    assert "Left out IC 2" in graph.network.notes[0]
+    assert "1 section of no trainrun" in graph.network.notes[1]
+
+
+def test_a_guessed_turn_makes_no_finding(read):
+    plan = Plan().train(("A", "B", 4, 22))
+    del plan.category["minimalTurnaroundTime"]
+    graph = read(plan)
+    assert (graph.lines[0].trains, maxrail.analyze(graph).verdict) == (1, "stable")
+    assert maxrail.analyze(read(plan, turn=8)).verdict == "critical"
+
+
+def test_assumptions_stay_with_the_written_file(folder):
+    plan = three_stops(trainrunTimeCategoryId=1)
+    plan.category = {"id": 1, "shortName": "IC", "sectionHeadway": 2}
+    document = json.loads(plan.text())
+    peak = {"id": 1, "dayTimeInterval": [{"from": 360, "to": 420}]}
+    document["metadata"]["trainrunTimeCategories"] = [peak]
+    (folder / "plan.json").write_text(json.dumps(document), encoding="utf-8")
+    assert run("import", "plan.json").exit_code == 0
+    said = " ".join(run_json("analyze", "net.yaml")["assumptions"])
+    for phrase in ("8 min to turn", "only at some hours", "headways are left", "stated connect"):
+        assert phrase in said

@@ -27,10 +27,23 @@ class Chain:
 
     entries: list[End]
     closed: bool
+    as_drawn: bool = True
+    """Whether it points the way that most of its sections do."""
+
+    @property
+    def has_times(self) -> bool:
+        """Whether its sections have times for this way, which a one-way train's may lack."""
+        return all(
+            section.child(f"{side}Departure").text("time")
+            and section.child(f"{_OTHER_SIDE[side]}Arrival").text("time")
+            for section, side in self.entries
+        )
 
     def reversed(self) -> "Chain":
         """The way back."""
-        return Chain([far_end(end) for end in reversed(self.entries)], self.closed)
+        return Chain(
+            [far_end(end) for end in reversed(self.entries)], self.closed, not self.as_drawn
+        )
 
 
 def far_end(end: End) -> End:
@@ -104,6 +117,6 @@ def chains_of(sections: Sequence[Record], links: Mapping[End, Link]) -> Iterator
             if link := links.get(far_end(end)):
                 end = link.end
         if entries:
-            chain = Chain(entries, start in links)
             forwards = sum(side == "source" for _, side in entries)
-            yield chain if 2 * forwards >= len(entries) else chain.reversed()
+            chain = Chain(entries, start in links, 2 * forwards >= len(entries))
+            yield chain if chain.as_drawn else chain.reversed()

@@ -20,7 +20,7 @@ from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_COORDINATE, MAX_MINUTES
 from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Defaults, Network, Station
-from maxrail.network.units import MINUTE, Millis, duration_text, parse_number
+from maxrail.network.units import MINUTE, Millis, parse_number
 from maxrail.transform.added_processes import AddedProcess, with_added_processes
 from maxrail.transform.transfers import hold_note, reachable_changes, sensible_change, stopping
 
@@ -49,12 +49,6 @@ def read_netzgrafik(
         notes.append(
             f"Left out {counted(len(unused), 'node')} with no train: {list_text(unused, most=4)}."
         )
-    if trains.headways:
-        least = duration_text(min(trains.headways))
-        notes.append(
-            "The categories' headways are left out, since the file does not count tracks. "
-            f"--headway {least} applies the least of them."
-        )
     graph = build_graph(
         Network(
             name=None if file.startswith("<") else Path(file).stem,
@@ -69,7 +63,8 @@ def read_netzgrafik(
     held = [] if hold is None else list(_held_changes(graph, nodes, stations, hold))
     joined = {(tie.source, tie.target) for tie in stated}
     held = [tie for tie in held if (tie.source, tie.target) not in joined]
-    return with_added_processes(graph, stated + held).noting(*notes, hold_note(len(held), hold))
+    network = with_added_processes(graph, stated + held).noting(*notes)
+    return network.assuming(*trains.assumed, hold_note(len(held), hold))
 
 
 def _stations(nodes: Mapping[str, Record]) -> dict[str, Station]:
@@ -108,12 +103,14 @@ def _stated_connections(
     for node in nodes.values():
         ports = ports_of(node, sections)
         for connection in node.children("connections"):
-            first, second = (ports.get(connection.text(key)) for key in ("port1Id", "port2Id"))
-            pairs = (
-                list(product(calls(far_end(first), 1), calls(second, 0)))
+            ends = [ports.get(connection.text(key)) for key in ("port1Id", "port2Id")]
+            # The editor gives a connection no direction.
+            pairs = [
+                pair
+                for first, second in (ends, ends[::-1])
                 if first and second
-                else []
-            )
+                for pair in product(calls(far_end(first), 1), calls(second, 0))
+            ]
             if not pairs:
                 notes.append(
                     f"Left out a connection at {node.text('betriebspunktName')} (line "
@@ -130,8 +127,8 @@ def _held_changes(
 ) -> Iterator[AddedProcess]:
     calls_at = calls_by_station(graph.routes)
     for node_id, node in nodes.items():
-        minimum = node.duration("connectionTime") or 0
         for feeder, receiver in product(*stopping(calls_at.get(stations[node_id].id, []))):
             if sensible_change(feeder, receiver):
+                minimum = node.duration("connectionTime") or 0
                 changes = reachable_changes(feeder, receiver, minimum, node.position)
                 yield from (tie for tie, lasts in changes if lasts <= hold)

@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 
 from maxrail.formats.naming import UniqueIds
 from maxrail.formats.netzgrafik.chains import Chain, End, chains_of, links_at_nodes
 from maxrail.formats.netzgrafik.records import Record, by_id
-from maxrail.formats.netzgrafik.timing import Timer
+from maxrail.formats.netzgrafik.timing import Timer, left, reached
 from maxrail.network.findings import InputError
-from maxrail.network.names import list_text
+from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Line, Station, Stop
-from maxrail.network.units import HOUR, MINUTE, Millis
+from maxrail.network.units import HOUR, MINUTE, Millis, duration_text
 
 _USUAL_TURN = 8 * MINUTE
 
@@ -32,22 +33,30 @@ class TrainReader:
         metadata = root.child("metadata")
         self._categories = by_id(metadata.children("trainrunCategories"), "category")
         self._frequencies = by_id(metadata.children("trainrunFrequencies"), "frequency")
+        self._time_categories = {
+            c.text("id"): c for c in metadata.children("trainrunTimeCategories")
+        }
         self._ids = UniqueIds()
         self._late_turns: list[str] = []
+        self._turn_guessed: list[str] = []
+        self._part_time: list[str] = []
+        self._headways: set[Millis] = set()
         self.lines: list[Line] = []
         self.notes: list[str] = []
-        self.headways: set[Millis] = set()
         self.entries: dict[End, list[tuple[str, int, int]]] = defaultdict(list)
         """The line, direction and leg of each train that enters a section by an end."""
 
         trains = by_id(root.children("trainruns"), "trainrun")
         of_train = defaultdict(list)
         for section in sections.values():
-            for key in ("sourceNodeId", "targetNodeId"):
-                section.refer(key, nodes, "node")
-            of_train[section.refer("trainrunId", trains, "trainrun")].append(section)
-        for train in trains.values():
-            self._read(train, of_train[train])
+            of_train[section.text("trainrunId")].append(section)
+        for train_id, train in trains.items():
+            self._read(train, of_train.pop(train_id, []))
+        if strays := [section for group in of_train.values() for section in group]:
+            lines = list_text([str(section.position.line) for section in strays], most=4)
+            self.notes.append(
+                f"Left out {counted(len(strays), 'section')} of no trainrun (line {lines})."
+            )
         if self._late_turns:
             self.notes.append(
                 "A turn is too short for the next departure, which costs a train: "
@@ -60,13 +69,14 @@ class TrainReader:
         try:
             if not sections:
                 raise InputError("It has no sections.", train.position)
+            for section, key in product(sections, ("sourceNodeId", "targetNodeId")):
+                section.refer(key, self._nodes, "node")
             frequency = Record({}, train.position)
             if self._frequencies:
                 frequency = train.refer("frequencyId", self._frequencies, "frequency")
             every, offset = frequency.duration("frequency") or HOUR, frequency.duration("offset")
-            timer = Timer(
-                self._nodes, self._stations, self._links, category, every, offset or 0, []
-            )
+            timer = Timer(self._nodes, self._stations, self._links, category, every, offset or 0)
+            headway = category.duration("sectionHeadway")
             one_way = train.text("direction").lower() == "one_way"
             made = [
                 made
@@ -85,16 +95,52 @@ class TrainReader:
             for direction, chain in enumerate(chains):
                 for leg, entry in enumerate(chain.entries):
                     self.entries[entry].append((line.id, direction, leg))
-        if headway := category.duration("sectionHeadway"):
-            self.headways.add(headway)
+        if headway:
+            self._headways.add(headway)
         if timer.disagreements:
             legs = list_text(timer.disagreements, most=4)
             self.notes.append(f"{label} follows its clock times, not its travel time: {legs}.")
+        if timer.split_passes:
+            stations = list_text(list(dict.fromkeys(timer.split_passes)), most=4)
+            self.notes.append(
+                f"{label} does not stop at {stations}, where its two times differ. It passes at "
+                "its arrival time, and its stops keep theirs."
+            )
+        if self._turn is None and not one_way and not category.text("minimalTurnaroundTime"):
+            self._turn_guessed.append(label)
+        if self._runs_part_time(train):
+            self._part_time.append(label)
+
+    def _runs_part_time(self, train: Record) -> bool:
+        times = self._time_categories.get(train.text("trainrunTimeCategoryId"))
+        if times is None:
+            return False
+        return (
+            bool(times.get("dayTimeInterval"))
+            or times.text("linePatternRef").upper() == "ZEITWEISE"
+        )
+
+    @property
+    def assumed(self) -> Iterator[str]:
+        """What was assumed of the trains."""
+        if self._turn_guessed:
+            yield (
+                f"Trains get the editor's usual {duration_text(_USUAL_TURN)} min to turn, where "
+                f"the category states none: {list_text(self._turn_guessed, most=4)}."
+            )
+        if self._part_time:
+            trains = list_text(self._part_time, most=4)
+            yield f"Trains that run only at some hours are taken to run in every period: {trains}."
+        if self._headways:
+            yield (
+                "The categories' headways are left out, since the file does not count tracks. "
+                f"--headway {duration_text(min(self._headways))} applies the least of them."
+            )
 
     def _lines(
         self, timer: Timer, chain: Chain, label: str, one_way: bool
     ) -> Iterator[tuple[Line, list[Chain]]]:
-        turn = timer.category.duration("minimalTurnaroundTime")
+        turn = stated = timer.category.duration("minimalTurnaroundTime")
         if turn is None:
             turn = _USUAL_TURN if self._turn is None else self._turn
         if chain.closed or one_way:
@@ -110,11 +156,18 @@ class TrainReader:
             return
 
         out, way_back = timer.stops(chain, timer.first_departure(chain)), chain.reversed()
-        back = timer.stops(way_back, timer.first_departure(way_back, _arrival(out[-1]) + turn))
+        back = timer.stops(way_back, timer.first_departure(way_back, reached(out[-1]) + turn))
         trains = _trains((out[0], back[-1]), turn, timer.every)
-        for stop, leaves in ((out[-1], _departure(back[0])), (back[-1], _departure(out[0]))):
-            if (leaves - _arrival(stop)) % timer.every < turn:
+        for stop, leaves in ((out[-1], left(back[0])), (back[-1], left(out[0]))):
+            if (leaves - reached(stop)) % timer.every < turn:
                 self._late_turns.append(f"{label} at {stop.at}")
+        layovers = (
+            left(back[0]) - reached(out[-1]),
+            left(out[0]) + trains * timer.every - reached(back[-1]),
+        )
+        if stated is None and self._turn is None:
+            # A guess must leave some slack, or it could make the line critical.
+            turn = min(turn, min(layovers) - MINUTE)
         line = Line("", out, back, trains=trains, turn=turn)
         yield (
             replace(line, trains_position=back[-1].position, return_position=back[0].position),
@@ -122,15 +175,5 @@ class TrainReader:
         )
 
 
-def _departure(stop: Stop) -> Millis:
-    assert stop.dep is not None
-    return stop.dep.millis
-
-
-def _arrival(stop: Stop) -> Millis:
-    assert stop.arr is not None
-    return stop.arr.millis
-
-
 def _trains(stops: tuple[Stop, ...], turn: Millis, every: Millis) -> int:
-    return max(1, -((_departure(stops[0]) - _arrival(stops[-1]) - turn) // every))
+    return max(1, -((left(stops[0]) - reached(stops[-1]) - turn) // every))
