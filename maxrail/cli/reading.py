@@ -58,6 +58,9 @@ class Reading:
     timetable: Annotated[
         Path | None, _flag("--timetable", "FILE", "Which timetable of a LinTim folder to use.")
     ] = None
+    unit: Annotated[
+        str | None, _flag("--unit", "T", "The unit of time in a LinTim folder, such as 1s.")
+    ] = None
 
     def network(self, file: str | None) -> "Network":
         """The network in FILE, before --period and --no-wait."""
@@ -69,12 +72,12 @@ class Reading:
     @property
     def assumptions(self) -> dict[str, Any]:
         """The flags that `load` takes."""
-        names = ("hold", "supplement", "turn", "headway", "timetable")
+        names = ("hold", "supplement", "turn", "headway", "timetable", "unit")
         return {name: getattr(self, name) for name in names}
 
     def require_valid(self) -> None:
         """Refuse a bad flag by its name, before any file is read."""
-        from maxrail.formats.options import parse_percent
+        from maxrail.formats.options import parse_percent, parse_unit
 
         if minutes_flag("--period", self.period) == 0:
             raise InputError("--period: It must be above 0.")
@@ -86,6 +89,8 @@ class Reading:
             minutes_flag(flag, text)
         if self.supplement is not None:
             parsed_flag("--supplement", self.supplement, parse_percent)
+        if self.unit is not None:
+            parsed_flag("--unit", self.unit, parse_unit)
 
     def compile(self, network: "Network") -> "EventGraph":
         """A network's graph, with --period and --no-wait."""

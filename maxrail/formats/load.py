@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from maxrail.formats.options import Percent, ReadingOptions, parse_clock, parse_percent
+from maxrail.formats.options import Percent, ReadingOptions, parse_clock, parse_percent, parse_unit
 from maxrail.formats.readers import READERS, Reader, reader_for
 from maxrail.formats.source import Source
 from maxrail.formats.text import write_text
@@ -36,6 +36,7 @@ def load(
     turn: Minutes | None = None,
     headway: Minutes | None = None,
     timetable: PathLike | None = None,
+    unit: Minutes | None = None,
 ) -> Network:
     """Read a network file, Netzgrafik-Editor JSON, a LinTim or TimPassLib folder, or `"-"` for
     standard input. Raises `InputError`.
@@ -43,9 +44,9 @@ def load(
     Trains wait for the source's possible transfers that are scheduled at `hold` minutes or less.
     Scheduled runs are `supplement` per cent (`7` or `"7%"`) longer than their minimum, unless a
     lower one is stated. `turn` and `headway` add turnarounds and headways where there are none.
-    `timetable` picks among a folder's timetables.
+    `timetable` picks among a folder's timetables, and `unit` (`"1s"`) is its unit of time.
     """
-    options = _options(hold, supplement, turn, headway, timetable)
+    options = _options(hold, supplement, turn, headway, timetable, unit)
     opened = Source(source)
     reader = reader_for(opened)
     if reader.has_dated_trips:
@@ -63,6 +64,7 @@ def import_timetable(
     turn: Minutes | None = None,
     headway: Minutes | None = None,
     timetable: PathLike | None = None,
+    unit: Minutes | None = None,
     date: datetime.date | str | None = None,
     start: str | None = None,
     period: Minutes | None = None,
@@ -85,7 +87,7 @@ def import_timetable(
     from maxrail.graph.event_graph import period_millis
 
     options = replace(
-        _options(hold, supplement, turn, headway, timetable),
+        _options(hold, supplement, turn, headway, timetable, unit),
         date=parse_date(date) if isinstance(date, str) else date,
         start=parse_clock(start) if start else None,
         period=None if period is None else period_millis(period),
@@ -128,6 +130,7 @@ def _options(
     turn: Minutes | None,
     headway: Minutes | None,
     timetable: PathLike | None,
+    unit: Minutes | None,
 ) -> ReadingOptions:
     held, turning, apart = (None if v is None else to_millis(v) for v in (hold, turn, headway))
     return ReadingOptions(
@@ -136,6 +139,7 @@ def _options(
         headway=apart,
         supplement=parse_percent(0 if supplement is None else supplement),
         timetable=Path(timetable) if timetable else None,
+        unit=None if unit is None else parse_unit(unit),
     )
 
 

@@ -2,12 +2,14 @@
 
 import datetime
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
 from maxrail.network.findings import InputError
-from maxrail.network.units import Millis, decimal_text, parse_share, parse_time
+from maxrail.network.names import quoted
+from maxrail.network.units import Millis, Minutes, decimal_text, parse_share, parse_time, to_millis
 
 Percent = str | int | float | Fraction
 
@@ -21,7 +23,7 @@ class ReadingOptions:
     headway: Millis | None = None
     supplement: Fraction = Fraction(0)
     timetable: Path | None = None
-    unit: str | None = None
+    unit: Millis | None = None
     date: datetime.date | None = None
     start: Millis | None = None
     period: Millis | None = None
@@ -38,6 +40,15 @@ def parse_percent(supplement: Percent) -> Fraction:
     """Read `7` or `7%` as a share of 1."""
     text = decimal_text(supplement, 24) if isinstance(supplement, Fraction) else str(supplement)
     return parse_share(f"{text.strip().removesuffix('%')}%")
+
+
+def parse_unit(unit: Minutes) -> Millis:
+    """Read a unit of time: a duration such as `6s`, or a word such as `seconds`."""
+    is_word = isinstance(unit, str) and unit.strip().isalpha()
+    with suppress(InputError):
+        if millis := to_millis(f"1 {unit}" if is_word else unit):
+            return millis
+    raise InputError(f"{quoted(str(unit))} is not a unit of time. Write seconds, minutes or 6s.")
 
 
 def parse_clock(text: str) -> Millis:

@@ -54,7 +54,9 @@ def _gtfs(sources: Sequence[Source], options: ReadingOptions) -> "Network | Date
 def _lintim(sources: Sequence[Source], options: ReadingOptions) -> Network:
     from maxrail.formats.lintim.reader import read_lintim
 
-    return read_lintim(sources[0].path, hold=options.hold, timetable=options.timetable)
+    return read_lintim(
+        sources[0].path, hold=options.hold, timetable=options.timetable, unit=options.unit
+    )
 
 
 def _netzgrafik(sources: Sequence[Source], options: ReadingOptions) -> Network:
@@ -84,7 +86,7 @@ READERS = (
         (*TRIP_OPTIONS, "route_types", "agencies"),
         keeps_supplement=True,
     ),
-    Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable",)),
+    Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable", "unit")),
     Reader("Netzgrafik-Editor JSON", is_netzgrafik, _netzgrafik, keeps_supplement=True),
     Reader("a network file", lambda _: True, _network_file),
 )

@@ -8,6 +8,8 @@ MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 64 * MEGABYTE
 MAX_TABLE_BYTES = 400 * MEGABYTE
 """One table of a LinTim folder."""
+MAX_INCLUDES = 1_000
+"""Files that a LinTim configuration reads, counting each time."""
 MAX_FEED_BYTES = 8_000 * MEGABYTE
 MAX_EXPANSION = 200
 """One table of a GTFS feed, unpacked: in all, and as a multiple of its packed size."""

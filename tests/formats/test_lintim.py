@@ -1,10 +1,13 @@
+import random
 from fractions import Fraction
 
 import networkx
 import pytest
 
 import maxrail
-from tests.support import LINTIM_FILES, processes_of, write_files
+from tests.support import LINTIM_FILES, ROOT, processes_of, run, run_json, write_files
+
+FAULTS = ROOT / "tests/faults/lintim"
 
 
 def graph_of(folder, changes=None, **options):
@@ -133,3 +136,150 @@ def test_the_margin_of_the_athens_metro_is_just_what_its_departures_can_lose(rea
 def test_the_dense_methods_agree_on_the_swiss_timetable(real_data, method):
     graph = maxrail.build_graph(maxrail.load(real_data / "lintim/swiss-long-distance", hold=3))
     assert maxrail.cycle_time(graph, method=method).value == Fraction(340, 3)
+
+
+def test_the_configuration_names_the_files():
+    report = run_json("check", FAULTS / "file-names", exit_code=1)
+    errors = [found for found in report["findings"] if found["severity"] == "error"]
+    assert [(found["code"], found["shortfall"]) for found in errors] == [("headway-conflict", 2)]
+
+
+def test_every_table_may_have_another_name(tmp_path):
+    names = {"Events.csv": "events_periodic", "Activities.csv": "activities_periodic"}
+    names |= {"Timetable.csv": "timetable_periodic", "Stops.csv": "stops"}
+    tables = LINTIM_FILES | {"Stops.csv": "1; A; Aston\n2"}
+    files = {f"own/{key}.txt": tables[name] for name, key in names.items()}
+    naming = [f'default_{key}_file; "own\\{key}.txt"' for key in names.values()]
+    write_files(tmp_path, files | {"basis/Config.cnf": "\n".join(["period_length; 60", *naming])})
+    graph = maxrail.build_graph(maxrail.load(tmp_path))
+    assert (graph.process_count, [s.name for s in graph.stations]) == (5, ["Aston", None])
+    assert run("check", tmp_path).exit_code == 0
+
+
+def test_a_named_file_that_is_missing_is_not_replaced_by_a_stale_one(tmp_path):
+    config = "period_length; 60\ndefault_timetable_periodic_file; New.tim"
+    with pytest.raises(maxrail.InputError, match=r"Config.csv:2:1: .*'New.tim', which is missing"):
+        graph_of(tmp_path, {"Config.csv": config})
+
+
+def test_a_file_included_twice_is_read_twice():
+    assert maxrail.load(FAULTS / "include-twice").period == 60
+
+
+def test_includes_come_to_an_end(tmp_path):
+    assert graph_of(tmp_path, {"Config.csv": "include; Config.csv\nperiod_length; 60"}).period == 60
+    doubling = {f"{n}.cnf": f"include; {n + 1}.cnf\n" * 2 for n in range(30)}
+    with pytest.raises(maxrail.InputError, match="includes are past the limit"):
+        graph_of(tmp_path, doubling | {"Config.csv": "period_length; 60\ninclude; 0.cnf"})
+
+
+def test_an_unstated_unit_is_an_assumption_that_stays_with_the_file(folder):
+    assert run("import", FAULTS / "seconds").exit_code == 0
+    network = maxrail.load("net.yaml")
+    assert network.period == 3600
+    assert any("minutes are assumed" in text and "--unit" in text for text in network.assumed)
+
+
+@pytest.mark.parametrize("unit", ["1s", "s", "seconds"])
+def test_unit_says_what_the_numbers_count(unit):
+    result = run_json("analyze", FAULTS / "seconds", "--unit", unit, "--turn", 1)
+    assert (result["period"], result["cycle_time"]) == (60, 28 + 1 + 28 + 1)
+
+
+@pytest.mark.parametrize("unit", ["0", "fortnights", "-1s"])
+def test_a_bad_unit_is_refused(unit):
+    result = run("analyze", FAULTS / "seconds", "--unit", unit)
+    assert (result.exit_code, "not a unit of time" in result.stderr) == (2, True)
+
+
+def test_an_event_stands_for_all_the_trains_of_its_frequency(folder):
+    # Every 15 min, with 20 each way and 10 to turn.
+    assert run_json("import", FAULTS / "attribute-fleet", "--turn", 5)["trains"] == 4
+    assert list(maxrail.load("net.yaml").events.ids[:3]) == ["1", "1/2", "1/3"]
+
+
+def two_lines(second_leaves, *activities):
+    """Line 1 leaves at :00 and :30. Line 2 leaves every 20 min."""
+    return {
+        "Config.csv": "period_length; 60\nean_model_frequency; FREQUENCY_AS_ATTRIBUTE",
+        "Line-Concept.lin": "1; 1; 1; 2\n2; 1; 1; 3",
+        "Events.csv": "1; departure; 1; 1\n2; arrival; 2; 1\n3; departure; 1; 2\n4; arrival; 2; 2",
+        "Timetable.csv": f"1; 0\n2; 10\n3; {second_leaves}\n4; {second_leaves + 10}",
+        "Activities.csv": "\n".join(
+            ["1; drive; 1; 2; 9; 12", "2; drive; 3; 4; 9; 12", *activities]
+        ),
+    }
+
+
+@pytest.mark.parametrize(
+    "bounds",
+    [[(3, 57)], [(3, 7)], [(3 + shift, 57 + shift) for shift in range(50, -1, -10)]],
+    ids=["simple", "within the common repeat", "shifted copies"],
+)
+@pytest.mark.parametrize(("leaves", "shortfalls"), [(5, []), (11, [2]), (8, [1])])
+def test_a_headway_holds_between_all_the_trains_of_two_events(tmp_path, bounds, leaves, shortfalls):
+    headways = [f"9; headway; 1; 3; {lower}; {upper}" for lower, upper in bounds]
+    graph = graph_of(tmp_path, two_lines(leaves, *headways))
+    assert [p["min"] for p in processes_of(graph, "headway")] == [3] * 12
+    assert [-p["slack"] for p in processes_of(graph) if p["slack"] < 0] == shortfalls
+
+
+def test_each_train_changes_to_the_first_that_it_can_reach(tmp_path):
+    graph = graph_of(tmp_path, two_lines(11, "9; change; 2; 3; 2; 61"), hold=60)
+    changes = [(p["from"], p["to"], p["min"] + p["slack"]) for p in processes_of(graph, "transfer")]
+    assert changes == [("2", "3/2", 21), ("2/2", "3/3", 11)]
+
+
+def test_events_that_list_their_repeats_are_not_repeated_again(tmp_path):
+    listed = "1; departure; 1; 1; >; 1\n2; arrival; 2; 1; >; 1\n"
+    listed += "3; departure; 1; 1; >; 2\n4; arrival; 2; 1; >; 2"
+    assert graph_of(tmp_path, two_lines(30) | {"Events.csv": listed}).event_count == 4
+
+
+@pytest.mark.parametrize(
+    ("changes", "complaint"),
+    [
+        ({"Line-Concept.lin": None}, "Config.csv:2:1: With FREQUENCY_AS_ATTRIBUTE"),
+        ({"Line-Concept.lin": "1; 1; 1; 2"}, "Line '2' has events, but no frequency"),
+        ({"Line-Concept.lin": "1; 1; 1; 2.5\n2; 1; 1; 1"}, "'2.5' is not a number of trains"),
+        ({"Line-Concept.lin": "1; 1; 1; 1999999\n2; 1; 1; 1"}, "events are past the limit"),
+        ({"Activities.csv": "1; turnaround; 2; 3; 1; 60"}, "of a different frequency"),
+    ],
+)
+def test_frequencies_that_cannot_be_written_out_name_the_cause(tmp_path, changes, complaint):
+    files = {name: text for name, text in (two_lines(5) | changes).items() if text}
+    with pytest.raises(maxrail.InputError, match=complaint):
+        maxrail.load(write_files(tmp_path, files))
+
+
+def test_a_broken_row_that_is_not_used_is_nothing(tmp_path):
+    table = "1; drive; 1; 2; 18; 22\n2; sync; 1; 99; x; y\n3; change; 99; 1; 2; 61"
+    assert graph_of(tmp_path, {"Activities.csv": table}).process_count == 1
+    with pytest.raises(maxrail.InputError, match=r"Activities.csv:3:12: '99'"):
+        graph_of(tmp_path, {"Activities.csv": table}, hold=3)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_long_tables_read_alike_however_their_cells_are_written(tmp_path, seed):
+    draw, count = random.Random(seed), 300
+    name = draw.choice(["{}", "{}", "{:04}", "é{}", "{}" + "0" * 20]).format
+    number = draw.choice(["{}", "{}", "{}.0", '"{}"', "{} ", "{:03}"]).format
+    separator = draw.choice([";", "; ", " ; ", "\t", ","])
+    lower = [draw.choice([0, 7, 45, 1234]) for _ in range(count)]
+    pairs = [tuple(draw.sample(range(1, count + 1), 2)) for _ in range(count)]
+    tables = {
+        "Events.csv": [(name(n), "arrival", name(n % 11), "1") for n in range(1, count + 1)],
+        "Timetable.csv": [(name(n), number(n).strip('"')) for n in range(count, 0, -1)],
+        "Activities.csv": [
+            ("1", draw.choice(['"drive"', "Wait"]), name(a), name(b), number(low), number(9999))
+            for (a, b), low in zip(pairs, lower, strict=True)
+        ],
+    }
+    files = {file: "\n".join(map(separator.join, table)) for file, table in tables.items()}
+    network = maxrail.load(write_files(tmp_path, LINTIM_FILES | files))
+    events, processes = network.events, network.processes
+    assert list(events.ids) == [row[0] for row in tables["Events.csv"]]
+    assert [events.station_ids[at] for at in events.station] == [r[2] for r in tables["Events.csv"]]
+    assert (events.time // 60_000).tolist() == list(range(1, count + 1))
+    assert list(zip(processes.source + 1, processes.target + 1, strict=True)) == pairs
+    assert (processes.minimum // 60_000).tolist() == lower

@@ -1,90 +1,107 @@
-"""Finding the files of a LinTim or TimPassLib folder, and reading its settings."""
+"""Finding the files of a LinTim or TimPassLib folder."""
 
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from fractions import Fraction
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
-from maxrail.formats.lintim.tables import cell_text, rows_of
+from maxrail.formats.lintim.settings import Config, existing_file, read_config
 from maxrail.network.findings import InputError, Position
-from maxrail.network.limits import MAX_MINUTES, MAX_NESTING
 from maxrail.network.names import list_text, quoted
 from maxrail.network.option_names import option
-from maxrail.network.units import MINUTE, Millis, parse_number
 
-_EVENTS = ("Events-periodic.giv", "Events.csv")
+_USUAL_NAMES = {
+    "default_events_periodic_file": ("Events-periodic.giv", "Events.csv"),
+    "default_activities_periodic_file": ("Activities-periodic.giv", "Activities.csv"),
+    "default_timetable_periodic_file": ("Timetable-periodic.tim", "*Timetable*.csv"),
+    "default_stops_file": ("Stop.giv", "Stops.csv", "Stop.csv"),
+    "default_lines_file": ("Line-Concept.lin",),
+}
+_EVENTS, _ACTIVITIES, _TIMETABLE, _STOPS, _LINES = _USUAL_NAMES
+_SUBFOLDERS = ("timetabling", "basis", "line-planning")
 
 
 @dataclass(frozen=True)
 class Folder:
     """The files that make up one timetable."""
 
+    config: Config
     events: Path
     activities: Path
     timetable: Path
-    config: Path
     stops: Path | None
-
-
-@dataclass(frozen=True)
-class Settings:
-    """What the configuration says."""
-
-    name: str | None
-    period: Millis
-    unit: Fraction
-    """Milliseconds in one of the files' time units."""
-    position: Position
-    notes: tuple[str, ...]
+    line_concept: Path | None
 
 
 def is_lintim_folder(folder: Path) -> bool:
-    """Whether a folder has a table of periodic events or activities."""
-    return bool(_matches(folder, (*_EVENTS, "Activities-periodic.giv", "Activities.csv")))
+    """Whether a folder has periodic events or activities, or a configuration that may name them."""
+    return bool(
+        _matches(folder, (*_USUAL_NAMES[_EVENTS], *_USUAL_NAMES[_ACTIVITIES], "Config.cnf"))
+    )
 
 
 def find_files(folder: Path, timetable: Path | None) -> Folder:
-    """The folder's tables. `timetable` picks among several."""
+    """The tables that the configuration names, or else those of the usual names.
 
-    def required(*patterns: str) -> list[Path]:
-        if found := _matches(folder, patterns):
+    `timetable` picks among several.
+    """
+    if not is_lintim_folder(folder):
+        raise _missing(folder, _USUAL_NAMES[_EVENTS])
+    if not (configs := _matches(folder, ("Config.cnf", "Config.csv"))):
+        raise _missing(folder, ("Config.cnf", "Config.csv"))
+    config = read_config(configs[0])
+
+    def required(key: str) -> list[Path]:
+        if found := _candidates(folder, config, key):
             return found
-        raise InputError(
-            f"This folder has no {list_text(patterns, last='or')}, which a LinTim or TimPassLib "
-            "timetable needs.",
-            Position(str(folder)),
-        )
+        if named := config.text(key):
+            message = f"{key} is {quoted(named)}, which is missing. Correct it, or remove the row."
+            raise InputError(message, config.values[key].position)
+        raise _missing(folder, _USUAL_NAMES[key])
 
-    events = required(*_EVENTS)[0]
-    activities = required("Activities-periodic.giv", "Activities.csv")[0]
-    config = required("Config.cnf", "Config.csv")[0]
+    events, activities = required(_EVENTS)[0], required(_ACTIVITIES)[0]
     if timetable is None:
-        timetables = required("Timetable-periodic.tim", "*Timetable*.csv")
-        if len(timetables) > 1:
-            names = list_text(
-                [quoted(str(path.relative_to(folder))) for path in timetables], last="or"
-            )
+        timetable, *others = required(_TIMETABLE)
+        if others:
+            names = [quoted(str(path.relative_to(folder))) for path in (timetable, *others)]
             raise InputError(
-                "This folder has several timetables. "
-                f"Pick one with {option('timetable')}: {names}.",
+                f"This folder has several timetables. Pick one with {option('timetable')}: "
+                f"{list_text(names, last='or')}.",
                 Position(str(folder)),
             )
-        timetable = timetables[0]
     else:
         inside = [place / timetable for place in (folder, events.parent)]
         timetable = next((path for path in inside if path.is_file()), timetable)
-    stops = _matches(folder, ("Stop.giv", "Stops.csv", "Stop.csv"))
-    return Folder(events, activities, timetable, config, stops[0] if stops else None)
+    stops, lines = (next(iter(_candidates(folder, config, key)), None) for key in (_STOPS, _LINES))
+    return Folder(config, events, activities, timetable, stops, lines)
+
+
+def _candidates(folder: Path, config: Config, key: str) -> list[Path]:
+    named = config.text(key)
+    if not named:
+        return _matches(folder, _USUAL_NAMES[key])
+    # Names count from the data set's root. A copied set may have lost its subfolders.
+    home = config.path.parent
+    root = home.parent if home.name.lower() == "basis" else home
+    found = existing_file(root, named) or existing_file(folder, PureWindowsPath(named).name)
+    return [found] if found else []
+
+
+def _missing(folder: Path, names: tuple[str, ...]) -> InputError:
+    return InputError(
+        f"This folder has no {list_text(names, last='or')}, which a LinTim or TimPassLib "
+        "timetable needs.",
+        Position(str(folder)),
+    )
 
 
 def _matches(folder: Path, patterns: tuple[str, ...]) -> list[Path]:
     try:
         entries = sorted(folder.iterdir())
         for entry in list(entries):
-            if entry.name.lower() in ("timetabling", "basis") and entry.is_dir():
+            if entry.name.lower() in _SUBFOLDERS and entry.is_dir():
                 entries += sorted(entry.iterdir())
         if folder.resolve().name.lower() == "timetabling":
-            entries += sorted(folder.glob("../[Bb]asis/*"))
+            entries += sorted([*folder.glob("../[Bb]asis/*"), *folder.glob("../line-planning/*")])
     except OSError as error:
         raise InputError(f"Cannot read it: {error.strerror}.", Position(str(folder))) from None
     return [
@@ -95,48 +112,3 @@ def _matches(folder: Path, patterns: tuple[str, ...]) -> list[Path]:
         and not entry.name.startswith((".", "~$"))
         and entry.is_file()
     ]
-
-
-def read_settings(config: Path) -> Settings:
-    """The period and time unit, following the files that the configuration includes."""
-    values: dict[str, tuple[str, Position]] = {}
-    notes: list[str] = []
-    _read_config(config, values, notes, set(), 0)
-
-    def positive(key: str) -> Fraction:
-        text, position = values[key]
-        number = parse_number(text)
-        if number is None or not 0 < number <= MAX_MINUTES:
-            raise InputError(f"{key} must be a number above 0, not {quoted(text)}.", position)
-        return number
-
-    if "period_length" not in values:
-        raise InputError(
-            "The period is missing. Add a row such as 'period_length; 60'.", Position(str(config))
-        )
-    units = positive("time_units_per_minute") if "time_units_per_minute" in values else Fraction(1)
-    period, position = round(positive("period_length") * MINUTE / units), values["period_length"][1]
-    if not 0 < period <= MAX_MINUTES * MINUTE:
-        raise InputError(f"The period must be from 1 ms to {MAX_MINUTES:,} minutes.", position)
-    name = values["ptn_name"][0] if "ptn_name" in values else None
-    return Settings(name, period, MINUTE / units, position, tuple(notes))
-
-
-def _read_config(
-    path: Path,
-    values: dict[str, tuple[str, Position]],
-    notes: list[str],
-    seen: set[Path],
-    depth: int,
-) -> None:
-    if path.resolve() in seen or depth > MAX_NESTING:
-        return
-    seen.add(path.resolve())
-    for number, cells in rows_of(path):
-        key, value = cell_text(cells[0]).lower(), cell_text(cells[1]) if cells[1:] else ""
-        if key not in ("include", "include_if_exists"):
-            values[key] = value, Position(str(path), number, 1)
-        elif (included := path.parent / value.replace("\\", "/")).is_file():
-            _read_config(included, values, notes, seen, depth + 1)
-        elif key == "include":
-            notes.append(f"{path.name} includes {quoted(value)}, which is missing.")

@@ -1,29 +1,24 @@
 """Reading a LinTim or TimPassLib folder as events and processes."""
 
 from collections import Counter
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from maxrail.algebra.integers import Indices, Integers
+from maxrail.algebra.integers import Indices, Integers, Mask
 from maxrail.formats.gc_pause import gc_paused
-from maxrail.formats.lintim.folder import Settings, find_files, read_settings
-from maxrail.formats.lintim.tables import Numbering, Rows, table_rows
+from maxrail.formats.lintim.activities import Activities, as_processes
+from maxrail.formats.lintim.folder import find_files
+from maxrail.formats.lintim.frequencies import event_frequencies, with_every_train
+from maxrail.formats.lintim.settings import Clock, read_clock
+from maxrail.formats.lintim.tables import Numbering, Rows, cell_text, rows_of, table_rows
 from maxrail.network.findings import Faults, InputError, Position
 from maxrail.network.limits import MAX_EVENTS, MAX_MINUTES, MAX_PROCESSES, MAX_TOKENS
 from maxrail.network.names import counted, list_text, quoted
 from maxrail.network.option_names import option
 from maxrail.network.schema import Network, Station
-from maxrail.network.tables import (
-    UNSET,
-    EventKind,
-    Events,
-    Positions,
-    Processes,
-    ProcessKind,
-    column,
-)
+from maxrail.network.tables import UNSET, EventKind, Events, Positions, ProcessKind, column
 from maxrail.network.units import MINUTE, Millis, duration_text
 
 _EVENT_KINDS = {"departure": EventKind.DEPARTURE, "arrival": EventKind.ARRIVAL}
@@ -37,108 +32,113 @@ _PROCESS_KINDS = {
 _UNKNOWN_EVENT = "is not in the table of events."
 
 
-@dataclass(frozen=True, eq=False)
-class _Activities:
-    kind: Integers
-    source: Indices
-    target: Indices
-    lower: Integers
-    upper: Integers
-    line: Integers
-
-
 def read_lintim(
-    folder: Path, *, hold: Millis | None = None, timetable: Path | None = None
+    folder: Path,
+    *,
+    hold: Millis | None = None,
+    timetable: Path | None = None,
+    unit: Millis | None = None,
 ) -> Network:
     """The folder's timetable. Trains wait for the transfers scheduled at `hold` or less."""
     files = find_files(folder, timetable)
-    settings = read_settings(files.config)
-    faults = Faults()
+    clock = read_clock(files.config, unit)
+    faults, file = Faults(), str(files.activities)
     with gc_paused():
-        events = _read_events(files.events, faults)
-        faults.raise_if_any()
-        numbers = Numbering(events.ids)
-        times = _read_times(files.timetable, numbers, settings, faults)
-        activities, left_out = _read_activities(files.activities, numbers, settings, faults)
-        names = _read_stop_names(files.stops, faults) if files.stops else {}
+        events, numbers = _read_events(files.events, faults)
+        times = _read_times(files.timetable, numbers, clock, faults)
+        activities, left_out = _read_activities(files.activities, numbers, clock, hold, faults)
     faults.raise_if_any()
     _require_all_times(times, events, files.timetable)
 
-    events = replace(events, time=times)
-    processes = _processes(activities, events, settings.period, hold, str(files.activities))
-    possible = int((activities.kind == ProcessKind.TRANSFER).sum())
+    events, notes = replace(events, time=times), list(dict.fromkeys(files.config.notes))
+    if (frequency := event_frequencies(files, events)) is not None:
+        events, activities = with_every_train(events, activities, frequency, clock.period, file)
+        notes.append("Each event is repeated for its line's frequency, evenly over the period.")
+    processes = as_processes(activities, events, clock.period, hold, file)
+    possible = left_out.pop("change", 0) + int((activities.kind == ProcessKind.TRANSFER).sum())
     held = int((processes.kind == ProcessKind.TRANSFER).sum())
+    names = _read_stop_names(files.stops) if files.stops else {}
     return Network(
-        name=settings.name or folder.resolve().name,
-        period_ms=settings.period,
+        name=files.config.text("ptn_name") or folder.resolve().name,
+        period_ms=clock.period,
         stations=tuple(Station(stop, names.get(stop) or None) for stop in events.station_ids),
         events=events,
         processes=processes,
-        notes=(*_transfer_notes(possible, held, hold), *_left_out_notes(left_out), *settings.notes),
-        position=settings.position,
-    )
+        notes=(*_left_out_notes(left_out), *notes),
+        position=clock.position,
+    ).assuming(*_waiting_assumed(possible, held, hold), *clock.assumed)
 
 
-def _read_events(path: Path, faults: Faults) -> Events:
-    first_seen: dict[str, int] = {}
+def _read_events(path: Path, faults: Faults) -> tuple[Events, Numbering]:
+    ids: list[str] = []
     stops: dict[str, int] = {}
     lines: dict[str, int] = {}
-    kind: list[int] = []
-    at: list[int] = []
-    of_line: list[int] = []
+    parts, counts_from_1 = [], True
     for rows in table_rows(path, "id; type; stop; line", faults):
-        for event_id, number in zip(rows.texts(0), rows.lines, strict=True):
-            if first_seen.setdefault(event_id, number) != number:
-                faults.add(
-                    Position(str(path), number, 1),
-                    f"Event {quoted(event_id)} is given twice, on lines {first_seen[event_id]} "
-                    f"and {number}. Remove one.",
-                )
-        _require_at_most(MAX_EVENTS, len(first_seen), "events", rows)
-        for place, what in ((0, "an id"), (2, "a stop"), (3, "a line")):
-            blank = np.array([not text for text in rows.texts(place)], dtype=np.bool_)
-            rows.refuse(blank, place, f"is blank. Each event needs {what}.")
-        kinds = rows.converted(1, lambda text: _EVENT_KINDS.get(text.lower(), -1))
-        rows.refuse(column(kinds) < 0, 1, "is not a type of event. Use departure or arrival.")
-        kind += kinds
-        at += [stops.setdefault(stop, len(stops)) for stop in rows.texts(2)]
-        of_line += [lines.setdefault(line, len(lines)) for line in rows.texts(3)]
-    if not first_seen:
-        faults.add(Position(str(path)), "There are no events. Each row is: id; type; stop; line.")
-    return Events(
-        ids=list(first_seen),
-        kind=column(kind),
-        station=column(at),
-        line=column(of_line),
-        station_ids=list(stops),
-        line_ids=list(lines),
-        positions=Positions(str(path), column(list(first_seen.values()))),
-    )
+        written, whole = rows.texts(0), rows.columns[0].whole_numbers
+        expected = len(ids) + 1 + np.arange(len(written))
+        if whole is None or (whole != expected).any():
+            counts_from_1 = counts_from_1 and written == list(map(str, expected.tolist()))
+            rows.refuse(~rows.converted(0, bool), 0, "is blank. Each event needs an id.")
+        ids += written
+        _require_at_most(MAX_EVENTS, len(ids), "events", rows)
+        kind = rows.converted(1, lambda text: _EVENT_KINDS.get(text.lower(), -1))
+        rows.refuse(kind < 0, 1, "is not a type of event. Use departure or arrival.")
+        at, of_line = _numbered(rows, 2, stops, "a stop"), _numbered(rows, 3, lines, "a line")
+        parts.append([kind, at, of_line, rows.lines])
+    if not ids:
+        message = "There are no events. Each row is: id; type; stop; line."
+        raise InputError(message, Position(str(path)))
+    kind, at, of_line, file_lines = np.concatenate(parts, axis=1)
+    positions = Positions(str(path), file_lines)
+    if not counts_from_1:
+        _refuse_repeated_ids(ids, positions, faults)
+    faults.raise_if_any()
+    events = Events(ids, kind, column(), at, of_line, list(stops), list(lines), positions)
+    return events, Numbering(ids, counts_from_1)
+
+
+def _numbered(rows: Rows, place: int, known: dict[str, int], what: str) -> Indices:
+    """A column as numbers in `known`, which grows by the texts that are new."""
+    numbers = rows.converted(place, lambda text: known.setdefault(text, len(known)))
+    rows.refuse(numbers == known.get("", -1), place, f"is blank. Each event needs {what}.")
+    return numbers
+
+
+def _refuse_repeated_ids(ids: list[str], positions: Positions, faults: Faults) -> None:
+    first_rows: dict[str, int] = {}
+    for row, event_id in enumerate(ids):
+        if (first := first_rows.setdefault(event_id, row)) != row:
+            faults.add(
+                positions[row],
+                f"Event {quoted(event_id)} is given twice, on lines {positions[first].line} "
+                f"and {positions[row].line}. Remove one.",
+            )
 
 
 def _require_at_most(limit: int, count: int, what: str, rows: Rows) -> None:
     if count > limit:
-        position = Position(rows.file, rows.lines[-1], 1)
+        position = Position(rows.file, int(rows.lines[-1]), 1)
         raise InputError(f"The {what} are past the limit of {limit:,}.", position)
 
 
-def _millis(rows: Rows, place: int, what: str, settings: Settings) -> Integers:
+def _millis(rows: Rows, place: int, what: str, clock: Clock) -> Integers:
     """Values past the limit are cut just past it, since an upper bound may mean no bound."""
-    scaled = np.nan_to_num(rows.numbers(place, what)).clip(-1e30, 1e30) * float(settings.unit)
+    scaled = rows.numbers(place, what).clip(-1e30, 1e30) * float(clock.unit)
     limit = MAX_MINUTES * MINUTE + 1
     return np.asarray(np.rint(scaled.clip(-limit, limit)).astype(np.int64))
 
 
-def _out_of_range(millis: Integers, settings: Settings) -> Integers:
-    return (millis < 0) | (millis > min(MAX_MINUTES * MINUTE, settings.period * (MAX_TOKENS // 4)))
+def _out_of_range(millis: Integers, clock: Clock) -> Mask:
+    return (millis < 0) | (millis > min(MAX_MINUTES * MINUTE, clock.period * (MAX_TOKENS // 4)))
 
 
-def _read_times(path: Path, numbers: Numbering, settings: Settings, faults: Faults) -> Integers:
-    times = np.full(numbers.count, UNSET)
+def _read_times(path: Path, numbers: Numbering, clock: Clock, faults: Faults) -> Integers:
+    times = np.full(len(numbers.ids), UNSET)
     for rows in table_rows(path, "event; time", faults):
         events = rows.lookups(0, numbers, _UNKNOWN_EVENT)
-        millis = _millis(rows, 1, "event's time", settings)
-        rows.refuse(_out_of_range(millis, settings), 1, "is out of range for a time.")
+        millis = _millis(rows, 1, "event's time", clock)
+        rows.refuse(_out_of_range(millis, clock), 1, "is out of range for a time.")
         earlier = times[events]
         times[events] = millis
         differs = ((earlier != UNSET) & (earlier != millis)) | (times[events] != millis)
@@ -158,62 +158,40 @@ def _require_all_times(times: Integers, events: Events, path: Path) -> None:
 
 
 def _read_activities(
-    path: Path, numbers: Numbering, settings: Settings, faults: Faults
-) -> tuple[_Activities, Counter[str]]:
-    parts = [np.zeros((len(fields(_Activities)), 0), dtype=np.int64)]
+    path: Path, numbers: Numbering, clock: Clock, hold: Millis | None, faults: Faults
+) -> tuple[Activities, Counter[str]]:
+    """The activities in use, and a count of the others by type. Those may be broken."""
+    used = {name: k for name, k in _PROCESS_KINDS.items() if name != "change" or hold is not None}
+    parts, count = [], 0
     left_out: Counter[str] = Counter()
-    for rows in table_rows(path, "id; type; from; to; lower; upper", faults):
-        types = rows.converted(1, str.lower)
-        kind = column([_PROCESS_KINDS.get(name, -1) for name in types])
-        left_out.update(types[row] for row in np.flatnonzero(kind < 0).tolist())
+    for every_row in table_rows(path, "id; type; from; to; lower; upper", faults):
+        types, codes = every_row.distinct(1)
+        for name, times in zip(map(str.lower, types), np.bincount(codes).tolist(), strict=True):
+            if name not in used:
+                left_out[name] += times
+        kind = column([used.get(name.lower(), -1) for name in types])[codes]
+        rows = every_row.only(kind >= 0)
+        if not len(rows.lines):
+            continue
         source, target = (rows.lookups(place, numbers, _UNKNOWN_EVENT) for place in (2, 3))
-        lower = _millis(rows, 4, "lower bound", settings)
-        upper = _millis(rows, 5, "upper bound", settings)
-        kept = kind >= 0
-        rows.refuse(kept & _out_of_range(lower, settings), 4, "is out of range for a lower bound.")
+        lower = _millis(rows, 4, "lower bound", clock)
+        upper = _millis(rows, 5, "upper bound", clock)
+        rows.refuse(_out_of_range(lower, clock), 4, "is out of range for a lower bound.")
         if not faults.found:
-            rows.refuse(kept & (upper < lower), 5, "is under the lower bound. Raise it.")
-        parts.append(np.stack([kind, source, target, lower, upper, column(rows.lines)])[:, kept])
-        _require_at_most(MAX_PROCESSES, sum(part.shape[1] for part in parts), "activities", rows)
-    return _Activities(*np.concatenate(parts, axis=1)), left_out
+            rows.refuse(upper < lower, 5, "is under the lower bound. Raise it.")
+        parts.append(Activities(kind[kind >= 0], source, target, lower, upper, rows.lines))
+        count += len(rows.lines)
+        _require_at_most(MAX_PROCESSES, count, "activities", rows)
+    return Activities.joined(parts), left_out
 
 
-def _read_stop_names(path: Path, faults: Faults) -> dict[str, str]:
-    names = {}
-    for rows in table_rows(path, "stop; short name; long name", faults):
-        for stop, short, long in zip(rows.texts(0), rows.texts(1), rows.texts(2), strict=True):
-            names[stop] = long or short
-    return names
+def _read_stop_names(path: Path) -> dict[str, str]:
+    """The long name, or else the short one. A stop with neither keeps its id."""
+    rows = ([*map(cell_text, cells[:3]), "", ""] for _, cells in rows_of(path))
+    return {stop: long or short for stop, short, long, *_ in rows}
 
 
-def _processes(
-    activities: _Activities, events: Events, period: Millis, hold: Millis | None, file: str
-) -> Processes:
-    kind, lower, upper = activities.kind, activities.lower, activities.upper
-    apart = events.time[activities.target] - events.time[activities.source]
-    duration = lower + (apart - lower) % period
-    # Outside its bounds, an activity has broken the nearer one.
-    duration -= period * (duration - upper > lower - (duration - period))
-    tokens = (duration - apart) // period
-
-    forwards = np.flatnonzero(
-        (kind != ProcessKind.TRANSFER) | (False if hold is None else duration <= hold)
-    )
-    # A headway's upper bound is the other train's headway behind this one.
-    backwards = np.flatnonzero((kind == ProcessKind.HEADWAY) & (upper <= period))
-    rows = np.concatenate([forwards, backwards])
-    return Processes(
-        event_ids=events.ids,
-        source=np.concatenate([activities.source[forwards], activities.target[backwards]]),
-        target=np.concatenate([activities.target[forwards], activities.source[backwards]]),
-        minimum=np.concatenate([lower[forwards], period - upper[backwards]]),
-        tokens=np.concatenate([tokens[forwards], 1 - tokens[backwards]]),
-        kind=kind[rows],
-        positions=Positions(file, activities.line[rows]),
-    )
-
-
-def _transfer_notes(possible: int, held: int, hold: Millis | None) -> list[str]:
+def _waiting_assumed(possible: int, held: int, hold: Millis | None) -> list[str]:
     if not possible:
         return []
     transfers = counted(possible, "possible transfer")

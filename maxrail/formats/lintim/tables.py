@@ -3,22 +3,22 @@
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from maxrail.algebra.integers import Indices
+from maxrail.algebra.integers import Indices, Integers, Mask
+from maxrail.formats.lintim.cells import Cells, even_columns
 from maxrail.formats.text import read_text
 from maxrail.network.findings import Faults, InputError, Position
 from maxrail.network.limits import MAX_TABLE_BYTES, MEGABYTE
 from maxrail.network.names import counted, quoted
 from maxrail.network.units import parse_number
 
-_Value = TypeVar("_Value")
 _MOST_FAULTS_A_COLUMN = 10
 _HEAD_LENGTH, _SAMPLE_LENGTH = 1_000, 100_000
 _QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*"|#.*')
@@ -71,60 +71,80 @@ class Rows:
     """Some rows of a table, by column. A cell that cannot be converted becomes a fault."""
 
     file: str
-    lines: Sequence[int]
-    columns: Sequence[Sequence[str]]
+    lines: Integers
+    columns: Sequence[Cells]
     faults: Faults
 
-    def converted(self, column: int, convert: Callable[[str], _Value]) -> list[_Value]:
+    def only(self, wanted: Mask) -> "Rows":
+        """Some of the rows."""
+        if wanted.all():
+            return self
+        columns = [Cells(c.data, c.starts[wanted], c.ends[wanted]) for c in self.columns]
+        return Rows(self.file, self.lines[wanted], columns, self.faults)
+
+    def distinct(self, column: int) -> tuple[list[str], Indices]:
+        """A column's texts with few repeats, and which of them each row has."""
+        cells, codes = self.columns[column].distinct
+        return list(map(cell_text, cells)), codes
+
+    def converted(self, column: int, convert: Callable[[str], float]) -> NDArray[Any]:
         """A column's texts through `convert`, which sees each distinct one once."""
-        cells = self.columns[column]
-        values = {cell: convert(cell_text(cell)) for cell in dict.fromkeys(cells)}
-        return list(map(values.__getitem__, cells))
+        texts, codes = self.distinct(column)
+        return np.array(list(map(convert, texts)))[codes]
 
     def texts(self, column: int) -> list[str]:
         """A column as text."""
-        if '"' in "".join(self.columns[column]):
-            return self.converted(column, str)
-        return list(map(str.strip, self.columns[column]))
+        if (whole := self.columns[column].whole_numbers) is not None:
+            return list(map(str, whole.tolist()))
+        texts, codes = self.distinct(column)
+        return list(map(texts.__getitem__, codes.tolist()))
 
     def numbers(self, column: int, what: str) -> NDArray[np.float64]:
-        """A column of finite numbers."""
-        numbers = np.array(self.converted(column, _number))
+        """A column of finite numbers, with 0 for a cell that is at fault."""
+        if (whole := self.columns[column].whole_numbers) is not None:
+            return whole.astype(np.float64)
+        numbers = self.converted(column, _number)
         self.refuse(~np.isfinite(numbers), column, f"is not a number. Give the {what}.")
-        return numbers
+        return np.where(np.isfinite(numbers), numbers, 0)
 
     def lookups(self, column: int, numbers: "Numbering", problem: str) -> Indices:
         """A column of ids, as their `numbers`."""
-        found = numbers.find(self.texts(column))
+        whole = self.columns[column].whole_numbers if numbers.counts_from_1 else None
+        if whole is None:
+            found = self.converted(column, numbers.find)
+        else:
+            found = np.where(whole <= len(numbers.ids), whole - 1, -1)
         self.refuse(found < 0, column, problem)
         return found
 
-    def refuse(self, bad: NDArray[np.bool_], column: int, problem: str) -> None:
+    def refuse(self, bad: Mask, column: int, problem: str) -> None:
         """Record a fault for the first few bad cells of a column."""
-        for row in np.flatnonzero(bad)[:_MOST_FAULTS_A_COLUMN]:
+        for row in np.flatnonzero(bad)[:_MOST_FAULTS_A_COLUMN].tolist():
             cell = self.columns[column][row]
             before = sum(len(cells[row]) + 1 for cells in self.columns[:column])
             position = Position(
-                self.file, self.lines[row], before + len(cell) - len(cell.lstrip()) + 1
+                self.file, int(self.lines[row]), before + len(cell) - len(cell.lstrip()) + 1
             )
             self.faults.add(position, f"{quoted(cell_text(cell))} {problem}")
 
 
+@dataclass(frozen=True, eq=False)
 class Numbering:
     """Finds ids by their place in a list."""
 
-    def __init__(self, ids: Sequence[str]) -> None:
-        self.count = len(ids)
-        self._numbers = {name: number for number, name in enumerate(ids)}
-        self._counts_from_1 = all(name == str(n) for n, name in enumerate(ids, start=1))
+    ids: Sequence[str]
+    counts_from_1: bool
+    """Whether they are 1, 2, 3 and so on, as nearly always. Then they need no search."""
 
-    def find(self, texts: Sequence[str]) -> Indices:
-        """Each one's place, or -1. Ids are nearly always 1, 2, 3, ..., which needs no search."""
-        if self._counts_from_1 and "".join(texts).isdecimal():
-            with suppress(ValueError, OverflowError):
-                found = np.fromiter(map(int, texts), np.intp, len(texts))
-                return np.where(found <= self.count, found - 1, -1)
-        return np.array([self._numbers.get(text, -1) for text in texts], dtype=np.intp)
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.ids)}
+
+    def find(self, text: str) -> int:
+        """An id's place, or -1."""
+        if self.counts_from_1 and text.isdecimal() and len(text) < 19:
+            return int(text) - 1 if int(text) <= len(self.ids) else -1
+        return self._numbers.get(text, -1)
 
 
 def _number(text: str) -> float:
@@ -139,8 +159,8 @@ def table_rows(path: Path, layout: str, faults: Faults) -> Iterator[Rows]:
     text, file, width = read_text(path, MAX_TABLE_BYTES), str(path), layout.count(";") + 1
     separator, at_top = _separator(text), True
     for first, part in _parts(text):
-        if not at_top and len(columns := _plain_columns(part, separator)) >= width:
-            yield Rows(file, range(first, first + len(columns[0])), columns, faults)
+        if not at_top and (columns := _plain_columns(part, separator, width)):
+            yield Rows(file, first + np.arange(len(columns[0])), columns, faults)
             continue
         lines, rows = [], []
         for number, cells in _rows(part, first, separator, file):
@@ -156,7 +176,8 @@ def table_rows(path: Path, layout: str, faults: Faults) -> Iterator[Rows]:
             lines.append(number)
             rows.append(cells)
         if rows:
-            yield Rows(file, lines, list(zip(*rows, strict=False)), faults)
+            columns = [Cells.of([row[place] for row in rows]) for place in range(width)]
+            yield Rows(file, np.array(lines), columns, faults)
 
 
 def _parts(text: str) -> Iterator[tuple[int, str]]:
@@ -168,18 +189,15 @@ def _parts(text: str) -> Iterator[tuple[int, str]]:
         start, first, length = end, first + text.count("\n", start, end), MEGABYTE
 
 
-def _plain_columns(part: str, separator: str) -> list[list[str]]:
-    """The columns by one split, which is several times faster; none unless all rows are alike."""
-    cells = f"{part}\n".replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
-    stride, count = cells.index("\n") + 1, part.count("\n") + 1
-    if (
-        "#" in part
-        or len(cells) != stride * count
-        or cells[stride - 1 :: stride].count("\n") != count
-    ):
-        return []
-    columns = [cells[place::stride] for place in range(stride - 1)]
-    quoted_cells = (set(column) for column in columns if '"' in "".join(column))
-    if any(cell.count('"') % 2 for distinct in quoted_cells for cell in distinct):
-        return []
-    return columns if all(map(str.strip, columns[0])) else []
+def _plain_columns(part: str, separator: str, width: int) -> list[Cells] | None:
+    """The columns all at once, which is many times faster. None unless all rows are alike."""
+    columns = None if "#" in part else even_columns(part, separator, width)
+    if columns is None:
+        return None
+    for place, cells in enumerate(columns):
+        if cells.whole_numbers is None:
+            texts, _ = cells.distinct
+            # An odd quote hides a separator, and a row with no first cell may be an empty one.
+            if any(text.count('"') % 2 or not (place or cell_text(text)) for text in texts):
+                return None
+    return columns
