@@ -79,6 +79,19 @@ def decode(data: bytes | bytearray, file: str) -> str:
     return text
 
 
+def encoding_of(data: bytes) -> tuple[str, bytes]:
+    """The codec that reads and writes what follows a file's byte-order mark, and that mark."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            order = "-le" if mark.startswith(codecs.BOM_UTF16_LE) else "-be"
+            return "utf-8" if mark == codecs.BOM_UTF8 else encoding + order, mark
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252", b""
+    return "utf-8", b""
+
+
 def _decoded(data: bytes | bytearray, file: str, lines_before: int = 0) -> str:
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     for encoding in marked or ["utf-8", "cp1252"]:

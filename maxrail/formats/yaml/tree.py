@@ -10,7 +10,7 @@ import yaml
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_VALUES
 
-_Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TOO_MANY = f"The file is past the limit of {MAX_VALUES:,} values."
 _TOO_DEEP = f"Nesting is past the limit of {MAX_NESTING} levels."
 # Text copied from a web page has no-break spaces where YAML needs plain ones.
@@ -18,9 +18,9 @@ _HARD_SPACES = re.compile(r"(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 # The parser refuses a value such as `:08` inside braces, so its colon is hidden meanwhile.
 _MINUTE_COLON = re.compile(r"(?<=[\w\"]: ):(?=\d\d)")
-_HIDDEN_COLON = "\U0010fffd"
+HIDDEN_COLON = "\U0010fffd"
 # JSON spells a character such as an emoji as two escapes, which YAML refuses.
-_SURROGATE_PAIR = re.compile(r"(?<!\\)\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}")
+SURROGATE_PAIR = re.compile(r"(?<!\\)\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}")
 
 
 @dataclass(slots=True)
@@ -68,19 +68,24 @@ def parse_yaml(text: str, file: str) -> Node | None:
     """The file's one document, or None if it is empty."""
     if has_too_many_values(text):
         raise InputError(_TOO_MANY, Position(file, 1, 1))
-    hidden = 0
-    if "\xa0" in text:
-        text = _HARD_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
     if "\\u" in text and text.lstrip().startswith("{"):
-        text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
-    if ": :" in text and _HIDDEN_COLON not in text:
-        text, hidden = _MINUTE_COLON.subn(_HIDDEN_COLON, text)
+        text = SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
+    text, hidden = parsable(text)
     try:
-        return _TreeBuilder(file, restore_colons=hidden > 0).build(_Parser(text))
+        return _TreeBuilder(file, restore_colons=hidden > 0).build(Parser(text))
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, file) from None
     except yaml.YAMLError as error:
         raise InputError(f"This is not valid YAML: {error}", Position(file, 1, 1)) from None
+
+
+def parsable(text: str) -> tuple[str, int]:
+    """The text, as long as before, with what the parser refuses mended; and the colons hidden."""
+    if "\xa0" in text:
+        text = _HARD_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
+    if ": :" in text and HIDDEN_COLON not in text:
+        return _MINUTE_COLON.subn(HIDDEN_COLON, text)
+    return text, 0
 
 
 class _TreeBuilder:
@@ -99,7 +104,7 @@ class _TreeBuilder:
             if kind is yaml.ScalarEvent:
                 text = event.value
                 if self.restore_colons:
-                    text = text.replace(_HIDDEN_COLON, ":")
+                    text = text.replace(HIDDEN_COLON, ":")
                 siblings.append(Scalar(text, mark.line + 1, mark.column + 1, not event.style))
                 count += 1
                 if count > MAX_VALUES:

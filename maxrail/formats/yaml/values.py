@@ -58,7 +58,7 @@ class Values:
             return {}
         faults_before = len(self.faults.found)
         found = {}
-        for name, (key, value) in self._by_name(node, _key_name, "key").items():
+        for name, (key, value) in self._by_name(node, key_name, "key").items():
             if name not in keys:
                 self.fault(key, _unknown_key(key.text, keys, what))
             elif not (isinstance(value, Scalar) and value.is_null) or (
@@ -243,13 +243,14 @@ def says(node: Node | None, *keywords: str) -> bool:
     return isinstance(node, Scalar) and folded(node.text) in keywords
 
 
-def _key_name(text: str) -> str:
+def key_name(text: str) -> str:
+    """A key as the format spells it."""
     return text.strip().lower().replace("_", "-")
 
 
 def _unknown_key(text: str, keys: tuple[str, ...], what: str) -> str:
     name, colon, value = text.partition(":")
-    if colon and _key_name(name) in keys:
+    if colon and key_name(name) in keys:
         return f"{quoted(text)} needs a space after its colon: '{name}: {value}'."
     return IdIndex(f"key in {what}:", keys).complaint(text)
 

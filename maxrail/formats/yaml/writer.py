@@ -169,29 +169,33 @@ def _station(station: Station) -> str:
     return f"{_key(station.id)}: {value}"
 
 
-def _stop_details(stop: Stop) -> dict[str, str | None]:
+def stop_fields(stop: Stop) -> dict[str, str | None]:
+    """A stop's keys and their values, before any quotes."""
     passes_at = _time(stop.arr) if stop.passes and stop.dep is None else None
     return {
+        "at": stop.at,
+        "run": _duration(stop.run),
         "arr": None if passes_at else _time(stop.arr),
         "dep": _time(stop.dep),
         "dwell": _duration(stop.dwell),
         "turn": _duration(stop.turn),
         "pass": passes_at or ("true" if stop.passes else None),
-        "platform": "none" if stop.no_platform else _text(stop.platform),
-        "track": _text(stop.track),
+        "platform": "none" if stop.no_platform else stop.platform,
+        "track": stop.track,
     }
 
 
 def _stop_rows(key: str, stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
     yield f"  {key}:"
     for stop in stops:
-        fields = {"at": _text(stop.at), "run": _duration(stop.run), **_stop_details(stop)}
+        fields = stop_fields(stop)
+        fields.update({key: _text(fields[key]) for key in ("at", "platform", "track")})
         yield f"    - {_flow(fields)}{names.get(stop.at, '')}"
 
 
 def _stops(stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
     runs = [_duration(stop.run) for stop in stops[1:]]
-    if None in runs or any(any(_stop_details(stop).values()) for stop in stops):
+    if None in runs or any(stop != Stop(stop.at, stop.run) for stop in stops):
         yield from _stop_rows("stops", stops, names)
     else:
         yield f"  stops: {_list(_text(stop.at) for stop in stops)}"
