@@ -137,7 +137,7 @@ def scaling(scratch: Path) -> Iterator[Row]:
     )
     yield Row("`analyze`, one ring of 100,000", "10,000", None, *figures)
     figures = compare(afresh(maxrail.sensitivity, middle), afresh(maxrail.sensitivity, small), 3)
-    yield Row("`sensitivity`, 40,000 events", "4,000", None, *figures)
+    yield Row("`sensitivity`, 40,000 events", "4,000", 15, *figures)
     for larger, smaller in ((middle, small), (large, middle)):
         work, base = f"{larger.event_count:,} events", f"{smaller.event_count:,}"
         delay = partial(maxrail.propagate, delays={"1": 3})

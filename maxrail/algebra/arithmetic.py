@@ -25,12 +25,12 @@ def as_max_plus(values: ArrayLike, semiring: Semiring, *, square: bool = False) 
 
 
 def from_max_plus(values: Matrix, semiring: Semiring) -> Matrix:
-    """The reverse of `as_max_plus`."""
+    """A max-plus array in the caller's semiring: negated again if that is min-plus."""
     return np.asarray(0.0 + values if semiring == "max-plus" else 0.0 - values)
 
 
 def identity(size: int, *, semiring: Semiring = "max-plus") -> Matrix:
-    """The matrix that changes nothing in a product.
+    """The identity matrix: 0 on the diagonal, and the semiring's zero elsewhere.
 
     >>> identity(2).tolist()
     [[0.0, -inf], [-inf, 0.0]]

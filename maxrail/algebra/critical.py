@@ -13,7 +13,7 @@ from maxrail.algebra.paths import least_costs
 
 @dataclass(frozen=True, eq=False)
 class CriticalGraph:
-    """The circuits on which no arc has a gap, told apart by whether they hold tokens."""
+    """The arcs of the critical circuits, with those of circuits that have no token kept apart."""
 
     arcs: Indices
     """The arcs of every part (strong component) that has a circuit with tokens."""
@@ -28,7 +28,7 @@ class CriticalGraph:
 
 
 def critical_graph(graph: Digraph, tokens: Integers, tight: Indices) -> CriticalGraph:
-    """Sort out the circuits formed by `tight`, the arcs that meet the potentials exactly."""
+    """The critical graph among `tight`, the arcs that meet the potentials exactly."""
     arcs = tight[graph.with_arcs(tight).on_circuit]
     closed, nodes = graph.spanned_by(arcs)
     shift = token_shifts(closed, tokens[arcs])

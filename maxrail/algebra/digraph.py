@@ -1,6 +1,5 @@
 """Directed multigraphs as arrays of arcs: adjacency, strong components and levels."""
 
-import sys
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,15 +7,15 @@ import numpy as np
 
 from maxrail.algebra.integers import Indices, Mask
 
-# Below this many arcs, plain Python finishes before SciPy would have been imported.
-_ARCS_WORTH_IMPORTING_SCIPY = 150_000
-_ARCS_WORTH_CALLING_SCIPY = 1_000
+# Below this much work, counted in arcs, plain Python finishes before SciPy would be imported.
+_WORK_WORTH_IMPORTING_SCIPY = 150_000
+_WORK_OF_A_NODE = 10
 
 
-def worth_scipy(arc_count: int) -> bool:
-    """Whether a sparse routine of SciPy would repay its start-up on a graph this large."""
-    loaded = "scipy.sparse.csgraph" in sys.modules
-    return arc_count > (_ARCS_WORTH_CALLING_SCIPY if loaded else _ARCS_WORTH_IMPORTING_SCIPY)
+def worth_scipy(graph: "Digraph", searches: int = 1) -> bool:
+    """Whether SciPy's sparse routines would repay their import, for this many searches."""
+    work = len(graph.source) + _WORK_OF_A_NODE * graph.size
+    return searches * work > _WORK_WORTH_IMPORTING_SCIPY
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +69,7 @@ class Digraph:
     @cached_property
     def components(self) -> Indices:
         """Each node's strong component, numbered from 0."""
-        if not worth_scipy(len(self.source)):
+        if not worth_scipy(self):
             return _tarjan(self)
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import connected_components
@@ -123,7 +122,7 @@ class Digraph:
         return level
 
     def forward_ranks(self) -> Indices:
-        """A rank for each node that no arc lowers; only a strong component shares one."""
+        """Each node's place in a topological order of the strong components."""
         component = _tarjan(self)
         return np.asarray(component.max(initial=0) - component)
 

@@ -1,4 +1,7 @@
-"""What the circuits of a matrix decide. Entries count as the decimals that they print as."""
+"""Eigenvalue, eigenvectors, cyclicity and Kleene star of a matrix.
+
+Entries count as the decimals that they print as.
+"""
 
 from fractions import Fraction
 from math import lcm
@@ -17,7 +20,7 @@ from maxrail.algebra.spectrum import Spectrum
 _LARGEST_WEIGHT = 10**120
 
 
-def _solved(matrix: Matrix) -> tuple[Spectrum, int]:
+def _scaled_spectrum(matrix: Matrix) -> tuple[Spectrum, int]:
     """The spectrum of the matrix in whole numbers, and by what it was multiplied to get them."""
     target, source = np.nonzero(np.isfinite(matrix))
     distinct, which = np.unique(matrix[target, source], return_inverse=True)
@@ -38,7 +41,7 @@ def eigenvalue(a: ArrayLike, *, semiring: Semiring = "max-plus") -> Fraction | N
     >>> eigenvalue([[2, 5], [3, 3]]), eigenvalue([[0.1, 0], [0, 3]], semiring="min-plus")
     (Fraction(4, 1), Fraction(0, 1))
     """
-    spectrum, scale = _solved(as_max_plus(a, semiring, square=True))
+    spectrum, scale = _scaled_spectrum(as_max_plus(a, semiring, square=True))
     if spectrum.value is None:
         return None
     return spectrum.value / (scale if semiring == "max-plus" else -scale)
@@ -51,7 +54,7 @@ def eigenvectors(a: ArrayLike, *, semiring: Semiring = "max-plus") -> Matrix:
     >>> eigenvectors([[2, 5], [3, 3]]).tolist()
     [[0.0], [-1.0]]
     """
-    spectrum, scale = _solved(as_max_plus(a, semiring, square=True))
+    spectrum, scale = _scaled_spectrum(as_max_plus(a, semiring, square=True))
     graph, roots = spectrum.graph, spectrum.critical.roots
     roots = np.sort(roots[spectrum.rank[roots] == len(spectrum.values) - 1])
     vectors = np.full((graph.size, len(roots)), -np.inf)
@@ -64,13 +67,14 @@ def eigenvectors(a: ArrayLike, *, semiring: Semiring = "max-plus") -> Matrix:
 
 
 def cyclicity(a: ArrayLike, *, semiring: Semiring = "max-plus") -> int | None:
-    """That of the critical graph. The powers of an irreducible matrix come to repeat at that
-    interval. None with no circuit.
+    """The cyclicity of the critical graph.
+
+    The powers of an irreducible matrix come to repeat at that interval. None with no circuit.
 
     >>> cyclicity([[2, 5], [3, 3]])
     2
     """
-    return _solved(as_max_plus(a, semiring, square=True))[0].cyclicity
+    return _scaled_spectrum(as_max_plus(a, semiring, square=True))[0].cyclicity
 
 
 def star(a: ArrayLike, *, semiring: Semiring = "max-plus") -> Matrix:
@@ -82,7 +86,7 @@ def star(a: ArrayLike, *, semiring: Semiring = "max-plus") -> Matrix:
     [[0.0, 2.0], [-3.0, 0.0]]
     """
     paths = as_max_plus(a, semiring, square=True)
-    if (_solved(paths)[0].value or 0) > 0:
+    if (_scaled_spectrum(paths)[0].value or 0) > 0:
         sign = "positive" if semiring == "max-plus" else "negative"
         raise ValueError(f"there is no star, since a circuit has {sign} weight")
     for via in range(len(paths)):

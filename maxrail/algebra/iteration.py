@@ -13,7 +13,7 @@ Matrix = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class IrreducibleBlock:
     """An irreducible matrix as its entries, row after row. No row is empty."""
 
     columns: Indices
@@ -30,7 +30,7 @@ class Block:
         return np.maximum.reduceat(vector[self.columns] + self.entries, self.row_starts)
 
 
-def irreducible_blocks(matrix: Matrix) -> Iterator[Block]:
+def irreducible_blocks(matrix: Matrix) -> Iterator[IrreducibleBlock]:
     """The diagonal blocks that hold a circuit. Entries are whole numbers or minus infinity."""
     rows, columns = np.nonzero(np.isfinite(matrix))
     graph = Digraph(len(matrix), columns, rows)
@@ -41,4 +41,4 @@ def irreducible_blocks(matrix: Matrix) -> Iterator[Block]:
         arcs = inner[by_component.at(number)]
         block, _ = graph.spanned_by(arcs)
         entries = matrix[rows[arcs], columns[arcs]].astype(np.int64)
-        yield Block(block.source, entries, block.incoming.offsets[:-1])
+        yield IrreducibleBlock(block.source, entries, block.incoming.offsets[:-1])

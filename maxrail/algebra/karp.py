@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from maxrail.algebra.integers import largest_size, widened
-from maxrail.algebra.iteration import Block, Matrix, irreducible_blocks
+from maxrail.algebra.iteration import IrreducibleBlock, Matrix, irreducible_blocks
 
 
 def karp_eigenvalue(matrix: Matrix) -> Fraction | None:
@@ -13,7 +13,7 @@ def karp_eigenvalue(matrix: Matrix) -> Fraction | None:
     return max(map(_block_eigenvalue, irreducible_blocks(matrix)), default=None)
 
 
-def _block_eigenvalue(block: Block) -> Fraction:
+def _block_eigenvalue(block: IrreducibleBlock) -> Fraction:
     """The largest over i of the least over k of (x_i(n) - x_i(k)) / (n - k), from x(0) = 0."""
     size = block.size
     start = widened(np.zeros(size, dtype=np.int64), 2 * size * size * largest_size(block.entries))

@@ -11,7 +11,7 @@ from maxrail.algebra.integers import Indices
 
 
 @dataclass(frozen=True, eq=False)
-class Fan:
+class IncomingArcs:
     """The arcs into some nodes: each node's first arc, then each one's second, and so on.
 
     Nodes with most arcs come first, so every round covers the start of `nodes`. That makes a
@@ -24,14 +24,14 @@ class Fan:
     """For each round, its part of `nodes` and its part of `arcs`."""
 
     def reduce(self, operation: np.ufunc, offers: NDArray[Any]) -> NDArray[Any]:
-        """A row for each node from a row for each arc. `offers` is overwritten."""
+        """Combine the rows of each node's arcs into one row. `offers` is overwritten."""
         for nodes, arcs in self.rounds[1:]:
             operation(offers[nodes], offers[arcs], out=offers[nodes])
         return offers[: len(self.nodes)]
 
 
-def fans_by_level(graph: Digraph, arcs: Indices, level: Indices) -> dict[int, Fan]:
-    """The fan of `arcs` into each level that has any, lowest first."""
+def incoming_by_level(graph: Digraph, arcs: Indices, level: Indices) -> dict[int, IncomingArcs]:
+    """These arcs, grouped by the level of their target, lowest level first."""
     if not len(arcs):
         return {}
     by_node = Adjacency.group(graph.target[arcs], graph.size)
@@ -41,12 +41,14 @@ def fans_by_level(graph: Digraph, arcs: Indices, level: Indices) -> dict[int, Fa
     order = np.lexsort((-np.diff(by_node.offsets)[node], nth, level[node]))
     arcs, node, nth = arcs[order], node[order], nth[order]
     starts = np.flatnonzero(np.diff(level[node], prepend=-1)).tolist()
-    fans = {}
+    levels = {}
     for start, end in zip(starts, [*starts[1:], len(arcs)], strict=True):
         widths = np.bincount(nth[start:end])
         rounds = [
             (slice(width), slice(stop - width, stop))
             for width, stop in zip(widths.tolist(), widths.cumsum().tolist(), strict=True)
         ]
-        fans[int(level[node[start]])] = Fan(node[start:][: widths[0]], arcs[start:end], rounds)
-    return fans
+        levels[int(level[node[start]])] = IncomingArcs(
+            node[start:][: widths[0]], arcs[start:end], rounds
+        )
+    return levels

@@ -8,7 +8,7 @@ from statistics import median
 import numpy as np
 
 from maxrail.algebra.digraph import Adjacency, Digraph
-from maxrail.algebra.distances import BLOCK, Distances, Sweeper
+from maxrail.algebra.distances import STARTS_AT_ONCE, Distances, Sweeper
 from maxrail.algebra.integers import Indices, Integers, total_size, widened
 from maxrail.algebra.paths import EXACT_IN_FLOATS, FloatSearch
 
@@ -105,7 +105,10 @@ class Neighbourhoods:
         """The nodes in blocks, each grown outwards, a cluster at a time, from one that is left."""
         graph = self._graph
         if not self._local:
-            yield from (nodes[start : start + BLOCK] for start in range(0, len(nodes), BLOCK))
+            yield from (
+                nodes[start : start + STARTS_AT_ONCE]
+                for start in range(0, len(nodes), STARTS_AT_ONCE)
+            )
             return
         members = Adjacency.group(self._cluster, graph.size)
         left = np.zeros(graph.size, dtype=np.bool_)
@@ -115,12 +118,12 @@ class Neighbourhoods:
             frontier = [seed] if left[seed] else []
             while len(frontier):
                 taken = members.at_all(np.unique(self._cluster[frontier]))
-                taken = taken[left[taken]][: BLOCK - len(block)]
+                taken = taken[left[taken]][: STARTS_AT_ONCE - len(block)]
                 left[taken] = False
                 block += taken.tolist()
                 ahead = graph.target[graph.outgoing.at_all(taken)]
                 frontier = np.union1d(ahead, graph.source[graph.incoming.at_all(taken)]).tolist()
-                if len(block) == BLOCK:
+                if len(block) == STARTS_AT_ONCE:
                     yield np.array(block)
                     block, frontier = [], [seed] if left[seed] else []
         if block:

@@ -52,12 +52,15 @@ class CostSearch:
 
 
 def least_costs(
-    graph: Digraph, cost: Integers, starts: Indices, start_cost: Integers
+    graph: Digraph, cost: Integers, starts: Indices, start_cost: Integers, *, searches: int = 1
 ) -> tuple[Integers, Mask]:
-    """The least cost of reaching every node from any of `starts`, and which nodes are reached."""
+    """The least cost of reaching every node from any of `starts`, and which nodes are reached.
+
+    `searches` is how many such calls the caller makes, which together may repay importing SciPy.
+    """
     bound = total_size(cost) + 2 * largest_size(start_cost)
     least = widened(np.zeros(graph.size, dtype=np.int64), bound)
-    if len(starts) and bound < EXACT_IN_FLOATS and worth_scipy(len(cost)):
+    if len(starts) and bound < EXACT_IN_FLOATS and worth_scipy(graph, searches):
         floor = int(start_cost.min())
         # One extra node leads to every start.
         extra = np.array([graph.size])

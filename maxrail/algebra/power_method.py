@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from maxrail.algebra.integers import Integers, largest_size, widened
-from maxrail.algebra.iteration import Block, Matrix, irreducible_blocks
+from maxrail.algebra.iteration import IrreducibleBlock, Matrix, irreducible_blocks
 
 _FIRST_PATIENCE = 64
 
@@ -15,7 +15,7 @@ def power_eigenvalue(matrix: Matrix) -> Fraction | None:
     return max(map(_block_eigenvalue, irreducible_blocks(matrix)), default=None)
 
 
-def _block_eigenvalue(block: Block) -> Fraction:
+def _block_eigenvalue(block: IrreducibleBlock) -> Fraction:
     """Run x(k) = A x(k - 1) until x(p) = x(q) + c. Then the eigenvalue is c / (p - q).
 
     Near ties make the transient as long as the entries are large, and unrelated circuits make the
@@ -30,12 +30,14 @@ def _block_eigenvalue(block: Block) -> Fraction:
         if mean is not None:
             return mean / exponent
         # The exponent runs through the factorials, so every circuit's length comes to divide it.
-        block = _raised(block, factor)
+        block = _matrix_power(block, factor)
         exponent *= factor
     raise AssertionError("every irreducible matrix becomes periodic")
 
 
-def _repeat_within(block: Block, state: Integers, steps: int) -> tuple[Fraction | None, Integers]:
+def _repeat_within(
+    block: IrreducibleBlock, state: Integers, steps: int
+) -> tuple[Fraction | None, Integers]:
     """The growth per step if the state repeats (found as Brent does), and the last state."""
     state = widened(state, 2 * (largest_size(state) + steps * largest_size(block.entries)))
     mark, marked_at = state, 0
@@ -49,7 +51,7 @@ def _repeat_within(block: Block, state: Integers, steps: int) -> tuple[Fraction 
     return None, state
 
 
-def _raised(block: Block, exponent: int) -> Block:
+def _matrix_power(block: IrreducibleBlock, exponent: int) -> IrreducibleBlock:
     """A max-plus power. It may be reducible, but all of its parts share one eigenvalue."""
     reach = exponent * int(np.abs(block.entries).max()) + 1
     absent = -3 * reach
@@ -58,4 +60,6 @@ def _raised(block: Block, exponent: int) -> Block:
     for _ in range(exponent):
         power = np.stack([block.times(column) for column in power.T], axis=1)
     rows, columns = np.nonzero(power > -reach)
-    return Block(columns, power[rows, columns], np.searchsorted(rows, np.arange(block.size)))
+    return IrreducibleBlock(
+        columns, power[rows, columns], np.searchsorted(rows, np.arange(block.size))
+    )

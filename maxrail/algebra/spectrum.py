@@ -16,7 +16,7 @@ from maxrail.algebra.paths import least_costs, least_solution
 
 @dataclass(frozen=True, eq=False)
 class Eigenvector:
-    """Entry i is `numerator[i] / denominator[i]`, where `defined[i]`."""
+    """An exact eigenvector. Entry i is `numerator[i] / denominator[i]`, where `defined[i]`."""
 
     numerator: Integers
     denominator: Integers
@@ -87,7 +87,7 @@ class Spectrum:
 
     @cached_property
     def upstream_rank(self) -> Indices:
-        """Like `rank`, for the largest ratio among the components that reach each node."""
+        """For each node, the rank of the largest ratio among the components that reach it."""
         starts = np.flatnonzero(self.rank >= 0)
         if len(starts) == self.graph.size and self.graph.on_circuit.all():
             return self.rank

@@ -18,7 +18,7 @@ _flag = flags_in("The delay")
 
 @dataclass(frozen=True)
 class LateTrainFlags:
-    """Each field is a flag."""
+    """The flags that pick the late trains, and say how late they are."""
 
     train: Annotated[
         str | None, _flag("--train", "LINE", "The late line. By default its first departure.")

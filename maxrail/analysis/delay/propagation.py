@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import ceil
 
-from maxrail.analysis.delay.settling import Fate, fate_of
+from maxrail.analysis.delay.settling import DelayCourse, delay_course
 from maxrail.analysis.delay.spread import GIVEN, Spreader
 from maxrail.analysis.delay.waiting import (
     MissedConnection,
@@ -31,10 +31,10 @@ class LateEvent:
 
     event: str
     period: int
-    """Counted from that of the given delay, as the timetable's own times count."""
+    """Which period it falls in. The given delay is in period 0."""
     scheduled: Fraction
     delay: Fraction
-    """On top of `usual_delay`."""
+    """How late it is, on top of `usual_delay`."""
     usual_delay: Fraction
     """How late it is anyway, in a timetable that cannot be kept."""
     cause: str | None
@@ -60,7 +60,7 @@ class Propagation:
     """What `propagate` finds. Times are minutes."""
 
     period: Fraction
-    """The network's own; with none, its cycle time."""
+    """The network's period; with none, its cycle time."""
     settles: bool
     settling_time: Fraction | None
     """From the scheduled time of the first late event to the actual time of the last."""
@@ -76,7 +76,7 @@ class Propagation:
     """Whether `delays` has them all. If not, there is no settling time or total."""
     _late: tuple[Lateness, ...] = field(repr=False)
     _spreader: Spreader = field(repr=False, compare=False)
-    _fate: Fate = field(repr=False, compare=False)
+    _course: DelayCourse = field(repr=False, compare=False)
 
     @property
     def settling_periods(self) -> int | None:
@@ -107,12 +107,12 @@ class Propagation:
     @cached_property
     def missed_connections(self) -> tuple[MissedConnection, ...]:
         """The connections that break because trains do not wait, in the order of the timetable."""
-        spreader, fate = self._spreader, self._fate
+        spreader, course = self._spreader, self._course
         transfers = breakable_transfers(spreader.graph, spreader.max_wait)
         if transfers is None:
             return ()
-        late = {key: delay for key, (delay, _) in fate.spread.late.items()}
-        end = fate.until if fate.spread.stopped_at is None else fate.spread.stopped_at - 1
+        late = {key: delay for key, (delay, _) in course.spread.late.items()}
+        end = course.until if course.spread.stopped_at is None else course.spread.stopped_at - 1
         missed = (
             connection
             for connection in missed_connections(transfers, spreader.schedule, late)
@@ -149,7 +149,7 @@ def propagate(
 
 
 def spreader_for(graph: EventGraph, max_wait: Millis | None = None) -> Spreader:
-    """What `follow_delays` needs. One serves any number of delays."""
+    """A `Spreader` over the graph's steady state, which serves any number of delays."""
     return Spreader(graph, schedule_under(graph, max_wait), max_wait)
 
 
@@ -164,29 +164,29 @@ def follow_delays(
     """`propagate` for event numbers and milliseconds, giving up after `most` late events."""
     schedule = spreader.schedule
     given = {event: delay for event, delay in given.items() if delay > 0}
-    fate = fate_of(spreader, given, periods, most)
+    course = delay_course(spreader, given, periods, most)
     late = []
-    for (event, period), (delay, process) in fate.spread.late.items():
-        growing = fate.usual.late.get((event, period), (0,))[0]
+    for (event, period), (delay, process) in course.spread.late.items():
+        growing = course.usual.late.get((event, period), (0,))[0]
         if delay > growing:
             planned = int(schedule.planned[event])
             always = int(schedule.steady[event]) - planned + growing
             scheduled = planned + period * schedule.period
             late.append(Lateness(event, period, scheduled, delay - growing, always, process))
 
-    complete = fate.until is None and fate.spread.stopped_at is None
+    complete = course.until is None and course.spread.stopped_at is None
     start = min((spreader.due(event, 0) for event in given), default=0)
     last = max((entry.scheduled + entry.usual + entry.delay for entry in late), default=0)
     return Propagation(
         period=minutes(schedule.period),
-        settles=fate.until is None,
+        settles=course.until is None,
         settling_time=minutes(last - start) if complete else None,
         total_delay=minutes(sum(entry.delay for entry in late)) if complete else None,
-        lasting_delay=optional_minutes(fate.lasting),
-        growth=optional_minutes(fate.growth),
+        lasting_delay=optional_minutes(course.lasting),
+        growth=optional_minutes(course.growth),
         usual_delay=minutes(schedule.usual_delay),
         complete=complete,
         _late=tuple(late),
         _spreader=spreader,
-        _fate=fate,
+        _course=course,
     )

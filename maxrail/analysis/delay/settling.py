@@ -18,8 +18,8 @@ _PERIODS_THAT_COUNT_AS_EVER = 1_000
 
 
 @dataclass(frozen=True, eq=False)
-class Fate:
-    """The course of some delays, in milliseconds."""
+class DelayCourse:
+    """Where some delays spread, and whether they settle, last or grow. Times are milliseconds."""
 
     spread: Spread
     usual: Spread
@@ -30,27 +30,29 @@ class Fate:
     growth: Fraction | None = None
 
 
-def fate_of(spreader: Spreader, given: Mapping[int, Millis], periods: int, most: int) -> Fate:
+def delay_course(
+    spreader: Spreader, given: Mapping[int, Millis], periods: int, most: int
+) -> DelayCourse:
     """Follow delays until they settle, or if they never do, for `periods` periods."""
     schedule = spreader.schedule
     seeds: list[Seed] = [((event, 0), delay, GIVEN) for event, delay in given.items()]
     reached = [] if schedule.always_settles else _reached(spreader, given)
     lasting = max((delay for event, delay in reached if schedule.saturated[event]), default=0)
     if not lasting and not any(schedule.growing[event] for event, _ in reached):
-        return Fate(spreader.spread(seeds, most=most), Spread())
+        return DelayCourse(spreader.spread(seeds, most=most), Spread())
 
     until = max(spreader.due(event, 0) for event in given) + periods * schedule.period
     if any(schedule.growing[event] for event, _ in reached):
-        return _unstable_fate(spreader, given, [event for event, _ in reached], until, most)
+        return _course_if_unstable(spreader, given, [event for event, _ in reached], until, most)
     if spreader.max_wait is not None:
         # A missed connection may break the circuit, so only following the delay can tell.
-        lasting = _what_comes_round(spreader, seeds, until, most)
+        lasting = _recurring_delay(spreader, seeds, until, most)
         if not lasting:
-            return Fate(spreader.spread(seeds, most=most), Spread())
-    return Fate(spreader.spread(seeds, most=most, until=until), Spread(), until, lasting)
+            return DelayCourse(spreader.spread(seeds, most=most), Spread())
+    return DelayCourse(spreader.spread(seeds, most=most, until=until), Spread(), until, lasting)
 
 
-def _what_comes_round(spreader: Spreader, seeds: list[Seed], until: Millis, most: int) -> Millis:
+def _recurring_delay(spreader: Spreader, seeds: list[Seed], until: Millis, most: int) -> Millis:
     """The largest delay that comes back for ever, or 0."""
     schedule = spreader.schedule
     # At a cycle time that was rounded up, a delay loses under a millisecond a round: no repeat.
@@ -72,9 +74,9 @@ def _reached(spreader: Spreader, given: Mapping[int, Millis]) -> list[tuple[int,
     return [(event, -cost) for event, cost in takewhile(lambda found: found[1] < 0, nearest)]
 
 
-def _unstable_fate(
+def _course_if_unstable(
     spreader: Spreader, given: Mapping[int, Millis], reached: list[int], until: Millis, most: int
-) -> Fate:
+) -> DelayCourse:
     """Run the timetable from on time, with and without the delays."""
     start = min(spreader.due(event, 0) for event in given)
     seeds = list(islice(_shortfalls(spreader, start, until), most))
@@ -87,16 +89,16 @@ def _unstable_fate(
     spread = spreader.spread(seeds, most=most, until=until)
     graph, period = spreader.graph, spreader.schedule.period
     if spreader.max_wait is None:
-        return Fate(spread, usual, until, growth=_growth(graph, period, reached))
+        return DelayCourse(spread, usual, until, growth=_growth(graph, period, reached))
 
     # Missed connections keep delays bounded, unless a circuit is too slow without any.
     touched = [key[0] for key, entry in spread.late.items() if entry != usual.late.get(key)]
     if growth := _growth(without_transfers(graph), period, touched):
-        return Fate(spread, usual, until, growth=growth)
+        return DelayCourse(spread, usual, until, growth=growth)
     if spread.beyond == usual.beyond and spread.stopped_at is usual.stopped_at is None:
-        return Fate(spread, usual)
+        return DelayCourse(spread, usual)
     extra = (delay - usual.beyond.get(key, 0) for key, delay in spread.beyond.items())
-    return Fate(spread, usual, until, lasting=max(0, max(extra, default=0)))
+    return DelayCourse(spread, usual, until, lasting=max(0, max(extra, default=0)))
 
 
 def _growth(graph: EventGraph, period: Millis, events: list[int]) -> Fraction | None:

@@ -15,7 +15,7 @@ from maxrail.network.tables import ProcessKind
 from maxrail.network.units import Millis
 
 GIVEN = -1
-"""In place of a process, for a delay that was given and not passed on."""
+"""Stands for the causing process of a primary delay, which no process caused."""
 
 Seed = tuple[Occurrence, Millis, int]
 _Onward = list[tuple[Millis, Millis, int, int, int, Millis | None, int]]
@@ -23,7 +23,7 @@ _Onward = list[tuple[Millis, Millis, int, int, int, Millis | None, int]]
 
 @dataclass(eq=False)
 class Spread:
-    """Where some delays went."""
+    """The occurrences of events that some delays made late."""
 
     late: dict[Occurrence, tuple[Millis, int]] = field(default_factory=dict)
     """Each late occurrence with its delay and the process that made it late, earliest first."""

@@ -23,7 +23,7 @@ class MissedConnection:
     source: str
     target: str
     period: int | None
-    """That of the departure; None if it is missed in every period, with no delay at all."""
+    """The departure's period; None if it is missed in every period, with no delay at all."""
     scheduled: Fraction
     """When the departure is due."""
     missed_by: Fraction
@@ -76,7 +76,7 @@ def breakable_transfers(graph: EventGraph, max_wait: Millis | None) -> EventGrap
 def missed_connections(
     transfers: EventGraph, schedule: Schedule, late: dict[Occurrence, Millis]
 ) -> Iterator[MissedConnection]:
-    """Those that the delays in `late` break, then those that are always missed."""
+    """The connections that the delays in `late` break, then those that are always missed."""
     slack = slack_under(transfers, schedule.steady, schedule.period)
 
     def missed(process: int, period: int | None, amount: Millis) -> MissedConnection:

@@ -41,7 +41,7 @@ class TrainPath:
 
 
 def corridor_via(graph: EventGraph, geography: Geography, via: Sequence[str]) -> Corridor:
-    """Through these stations, by the quickest track between them."""
+    """The corridor through these stations, by the quickest track between them."""
     track = geography.track
     goals = [
         find_named("station", graph.stations, name)
@@ -60,7 +60,7 @@ def corridor_via(graph: EventGraph, geography: Geography, via: Sequence[str]) ->
         )[1:]
     if len(set(places)) < max(len(places), 2):
         raise InputError("Name two stations or more, in the order of a way that never turns back.")
-    return _measured(graph, geography, places)
+    return _with_distances(graph, geography, places)
 
 
 def corridor_along(graph: EventGraph, geography: Geography, processes: Sequence[int]) -> Corridor:
@@ -74,10 +74,10 @@ def corridor_along(graph: EventGraph, geography: Geography, processes: Sequence[
         legs_near = ([p, *list(track[p])[:1]] for p in near if len(track[p]))
         places = next(legs_near, []) or _longest_way(track)
     for _ in range(2):
-        places = _run_on(graph, geography, places, processes)[::-1]
+        places = _extended_to_termini(graph, geography, places, processes)[::-1]
     if places and places[0] > places[-1]:
         places.reverse()
-    return _measured(graph, geography, places[:_MOST_PLACES])
+    return _with_distances(graph, geography, places[:_MOST_PLACES])
 
 
 def corridor_of_train(graph: EventGraph, geography: Geography, event: int) -> Corridor:
@@ -102,7 +102,7 @@ def _longest_way(track: networkx.Graph) -> list[int]:
     return list(ways[place])
 
 
-def _run_on(
+def _extended_to_termini(
     graph: EventGraph, geography: Geography, places: list[int], processes: Sequence[int]
 ) -> list[int]:
     """Follow a train beyond the last place: one of `processes` if any gets there."""
@@ -125,7 +125,7 @@ def _run_on(
     return further
 
 
-def _measured(graph: EventGraph, geography: Geography, places: list[int]) -> Corridor:
+def _with_distances(graph: EventGraph, geography: Geography, places: list[int]) -> Corridor:
     number = {station.id: place for place, station in enumerate(graph.stations)}
     sections = {
         frozenset(number.get(end, -1) for end in s.between): s for s in graph.network.sections

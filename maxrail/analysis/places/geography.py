@@ -23,15 +23,15 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True, eq=False)
 class Geography:
-    """A place is a station, or an event that has none."""
+    """Places and the track between them. A place is a station, or an event that has none."""
 
     names: list[str]
     place_of: Indices
-    """Each event's."""
+    """Each event's place."""
     track: networkx.Graph
     """Places that a train runs between, with the least `minutes` that it takes."""
     stations: Sequence[Station]
-    """The first places."""
+    """The stations, which are the first of the places."""
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ _MOST_LATE_EVENTS_IN_TRIAL = 200_000
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """One process. Times are minutes."""
+    """A process with its minimum, slack and limit, in minutes."""
 
     process: int
     minimum: Fraction
@@ -36,13 +36,13 @@ class Bottleneck:
     """What limits a timetable, in detail."""
 
     steps: tuple[Step, ...]
-    """Of the critical circuit, or of the deadlock."""
+    """The processes of the critical circuit, or of the deadlock."""
     too_short: tuple[Step, ...]
     """The processes with negative slack, worst first."""
     too_short_count: int
     trial_event: int | None = None
     trial: Propagation | None = None
-    """`trial_event`, a departure on the critical circuit, running `TRIAL_DELAY` late."""
+    """What follows if `trial_event`, a departure on the critical circuit, is `TRIAL_DELAY` late."""
 
 
 def find_bottleneck(graph: EventGraph, stability: Stability, most: int | None = None) -> Bottleneck:

@@ -1,4 +1,4 @@
-"""What stands in for limits and recovery times when the timetable is unstable."""
+"""By how much an unstable timetable's critical circuit is too long for the period."""
 
 from fractions import Fraction
 
@@ -9,7 +9,7 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.network.units import minutes
 
 
-def overload(graph: EventGraph) -> tuple[Circuit, Fraction] | tuple[None, None]:
+def unstable_circuit_and_excess(graph: EventGraph) -> tuple[Circuit, Fraction] | tuple[None, None]:
     """The critical circuit and the minutes by which it is too long, if it is."""
     schedule = schedule_of(graph)
     if not schedule.growing.any():

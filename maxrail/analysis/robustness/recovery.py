@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxrail.algebra.digraph import Digraph
-from maxrail.algebra.distances import BLOCK, Sweeper
+from maxrail.algebra.distances import STARTS_AT_ONCE, Sweeper
 from maxrail.algebra.integers import Indices
 from maxrail.algebra.paths import least_costs
-from maxrail.analysis.robustness.excess_time import overload
+from maxrail.analysis.robustness.excess_time import unstable_circuit_and_excess
 from maxrail.analysis.robustness.process_limits import (
     circuit_slacks,
     on_limiting_circuit,
@@ -50,7 +50,7 @@ class Recovery:
     """
 
     period: Fraction
-    """The network's own; with none, its cycle time."""
+    """The network's period; with none, its cycle time."""
     unstable_circuit: Circuit | None
     """The critical circuit, if it is too long for the period."""
     excess: Fraction | None
@@ -64,7 +64,7 @@ class Recovery:
 
     @cached_property
     def matrix(self) -> NDArray[np.float64]:
-        """Minutes, or infinity. The row is the affected event, and the column the delayed one."""
+        """Recovery times in minutes, or infinity: from the column's event to the row's."""
         graph = self._stable_graph()
         size, schedule = graph.event_count, schedule_of(graph)
         if size > MAX_DENSE_STATES:
@@ -74,9 +74,11 @@ class Recovery:
             )
         sweeper = Sweeper(graph.arcs, schedule.slack, sweep_levels(graph, schedule))
         matrix = np.empty((size, size))
-        for start in range(0, size, BLOCK):
-            costs = sweeper.from_each(np.arange(start, min(size, start + BLOCK))).as_floats()
-            matrix[:, start : start + BLOCK] = costs
+        for start in range(0, size, STARTS_AT_ONCE):
+            costs = sweeper.from_each(
+                np.arange(start, min(size, start + STARTS_AT_ONCE))
+            ).as_floats()
+            matrix[:, start : start + STARTS_AT_ONCE] = costs
 
         closing = np.flatnonzero(on_limiting_circuit(graph))
         source, target = graph.source[closing], graph.target[closing]
@@ -139,7 +141,7 @@ def recovery(graph: EventGraph | Network) -> Recovery:
     [[14.0, 9.0], [5.0, 14.0]]
     """
     graph = as_graph(graph)
-    circuit, excess = overload(graph)
+    circuit, excess = unstable_circuit_and_excess(graph)
     period = minutes(schedule_of(graph).period)
     return Recovery(period=period, unstable_circuit=circuit, excess=excess, _graph=graph)
 

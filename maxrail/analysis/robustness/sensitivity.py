@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from maxrail.algebra.integers import Indices
-from maxrail.analysis.robustness.excess_time import overload
+from maxrail.analysis.robustness.excess_time import unstable_circuit_and_excess
 from maxrail.analysis.robustness.line_limits import line_steps, made_by_a_line, shared_growth
 from maxrail.analysis.robustness.process_limits import planned_slack, process_limits
 from maxrail.analysis.schedule.steady_state import schedule_of
@@ -38,7 +38,8 @@ class ProcessLimit:
     minimum: Fraction
     slack: Fraction
     limit: Fraction | None
-    """None if it lies on no circuit or on one of simultaneous events, or if unstable."""
+    """How much longer than scheduled it may take in every period. None if it lies on no circuit or
+    on one of simultaneous events, or if the timetable is unstable."""
     line_limit: Fraction | None = None
     """The limit if every train of its line is slowed alike. Only a line's runs, dwells and turns
     have one."""
@@ -56,7 +57,7 @@ class Sensitivity:
     """What `sensitivity` finds. Times are minutes."""
 
     period: Fraction
-    """The network's own; with none, its cycle time."""
+    """The network's period; with none, its cycle time."""
     unstable_circuit: Circuit | None
     """The critical circuit, if it is too long for the period. Nothing has a limit then."""
     excess: Fraction | None
@@ -89,7 +90,7 @@ def sensitivity(graph: EventGraph | Network, *, kind: str | None = None) -> Sens
     processes = np.arange(graph.process_count)
     if kind is not None:
         processes = processes[graph.kind == process_kind(kind)]
-    circuit, excess = overload(graph)
+    circuit, excess = unstable_circuit_and_excess(graph)
     limits = process_limits(graph, processes.tolist())
     slack = planned_slack(graph)[processes].astype(np.float64)
     room = np.array([inf if limit is None else limit for limit in limits], dtype=np.float64)

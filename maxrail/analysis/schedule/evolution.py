@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from maxrail.algebra.integers import Integers, total_size
-from maxrail.algebra.levelled_arcs import fans_by_level
+from maxrail.algebra.levelled_arcs import incoming_by_level
 from maxrail.analysis.schedule.time_order import event_levels
 from maxrail.analysis.stability.cycle_time import spectrum_of
 from maxrail.compile.as_graph import as_graph
@@ -103,15 +103,15 @@ def _run(graph: EventGraph, start: Integers, shift: Integers, steps: Integers) -
     """
     tokens = shifted_tokens(graph, shift)
     level = event_levels(graph, tokens)
-    fans = fans_by_level(graph.arcs, np.arange(graph.process_count), level).values()
+    levels = incoming_by_level(graph.arcs, np.arange(graph.process_count), level).values()
     looping = (tokens == 0) & (level[graph.source] == level[graph.target])
     for step in count():
         now, period = steps[step], step - shift
         now[:] = np.where(period > 0, _NEVER, start)
         unborn = step < tokens
         silent = unborn & (step == 0)
-        for fan in fans:
-            arcs, source = fan.arcs, graph.source[fan.arcs]
+        for incoming in levels:
+            arcs, source = incoming.arcs, graph.source[incoming.arcs]
             while True:
                 came = np.where(
                     unborn[arcs], start[source], steps[(step - tokens[arcs]).clip(0), source]
@@ -119,9 +119,9 @@ def _run(graph: EventGraph, start: Integers, shift: Integers, steps: Integers) -
                 offers = np.where(
                     silent[arcs] | (came == _NEVER), _NEVER, came + graph.minimum_ms[arcs]
                 )
-                before = now[fan.nodes]
-                now[fan.nodes] = np.maximum(before, fan.reduce(np.maximum, offers))
-                if not looping[arcs].any() or np.array_equal(now[fan.nodes], before):
+                before = now[incoming.nodes]
+                now[incoming.nodes] = np.maximum(before, incoming.reduce(np.maximum, offers))
+                if not looping[arcs].any() or np.array_equal(now[incoming.nodes], before):
                     break
         yield step
 

@@ -31,7 +31,7 @@ class Schedule:
     """The earliest times at or after `planned` that can be kept. `growing` events have none, and
     keep their planned times here."""
     slack: Integers
-    """Of each process in the steady state. Only those into `growing` events can be negative."""
+    """Each process's slack in the steady state. It is negative only into `growing` events."""
     growing: Mask
     """The events on or behind a circuit that is slower than the period."""
     saturated: Mask
@@ -49,7 +49,7 @@ class Schedule:
 
 
 def schedule_of(graph: EventGraph) -> Schedule:
-    """What a graph runs on, worked out once. Raises `DeadlockError`."""
+    """The graph's timetable and steady state, worked out once. Raises `DeadlockError`."""
     if graph not in _schedules:
         _schedules[graph] = _realizable_schedule(graph) or _schedule(graph)
     return _schedules[graph]
@@ -64,7 +64,8 @@ def shortest_period(graph: EventGraph) -> Millis | None:
 
 
 def _realizable_schedule(graph: EventGraph) -> Schedule | None:
-    """A timetable that can be kept proves by itself that no circuit is too slow."""
+    """The schedule of a realizable timetable, else None. Having no negative slack proves that no
+    circuit is too slow, so nothing need be solved."""
     times, period, slack = graph.time_ms, graph.period_ms, graph.slack_ms
     if (
         times is None

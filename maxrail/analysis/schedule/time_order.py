@@ -17,7 +17,8 @@ def period_shifts(graph: EventGraph, schedule: Schedule) -> Integers:
 
 
 def event_levels(graph: EventGraph, tokens: Integers) -> Indices:
-    """Levels that each process with no tokens climbs, but for those among simultaneous events."""
+    """Each event's topological level under the processes with no tokens. Simultaneous events
+    share a level."""
     at_once = graph.arcs.with_arcs(tokens == 0)
     group, between = at_once.components, ~at_once.on_circuit
     groups = Digraph(at_once.size, group[at_once.source[between]], group[at_once.target[between]])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maxrail.algebra.integers import Indices, Integers
-from maxrail.algebra.levelled_arcs import Fan, fans_by_level
+from maxrail.algebra.levelled_arcs import IncomingArcs, incoming_by_level
 from maxrail.analysis.schedule.time_order import event_levels
 from maxrail.analysis.simulation.laws import Floats, Law
 from maxrail.graph.event_graph import EventGraph
@@ -20,7 +20,7 @@ from maxrail.network.tables import ProcessKind
 class Inputs:
     """Some processes into one level."""
 
-    fan: Fan
+    fan: IncomingArcs
     span: slice
     """Where they stand among the program's reads."""
     slack: Floats
@@ -88,7 +88,7 @@ def compile_program(
     order: list[Indices] = []
     count = 0
 
-    def inputs(fan: Fan) -> Inputs:
+    def inputs(fan: IncomingArcs) -> Inputs:
         nonlocal count
         noise = []
         for kind, law in laws.items():
@@ -103,11 +103,11 @@ def compile_program(
     transfers, firm = (
         {
             n: inputs(fan)
-            for n, fan in fans_by_level(graph.arcs, np.flatnonzero(part), level).items()
+            for n, fan in incoming_by_level(graph.arcs, np.flatnonzero(part), level).items()
         }
         for part in (is_transfer, ~is_transfer)
     )
-    simultaneous = fans_by_level(graph.arcs, np.flatnonzero(looping), level)
+    simultaneous = incoming_by_level(graph.arcs, np.flatnonzero(looping), level)
     none = np.zeros(0, dtype=np.intp)
     levels = [
         Level(firm.get(n), transfers.get(n), simultaneous[n].nodes if n in simultaneous else none)

@@ -14,12 +14,12 @@ class Circuit:
     """Processes that lead from an event back to that event, `tokens` periods later."""
 
     events: tuple[str, ...]
-    """In order. The last leads back to the first."""
+    """The events' ids, in order. The last leads back to the first."""
     duration: Fraction
     """The sum of the minimum durations, in minutes."""
     tokens: int
     processes: tuple[int, ...] = field(repr=False)
-    """Rows of the graph's columns. Each starts at the event in the same place."""
+    """The processes' numbers in the graph. The nth starts at the nth of `events`."""
 
 
 def circuit_of(graph: EventGraph, processes: Indices) -> Circuit:

@@ -30,12 +30,12 @@ class CycleTime:
     """The largest duration/tokens over all circuits."""
 
     value: Fraction | None
-    """Minutes, or None if there is no circuit."""
+    """The cycle time in minutes, or None if there is no circuit."""
     _graph: EventGraph = field(repr=False, compare=False)
 
     @cached_property
     def circuit(self) -> Circuit | None:
-        """A circuit that attains it."""
+        """A critical circuit: one that attains the cycle time."""
         if self.value is None:
             return None
         return circuit_of(self._graph, spectrum_of(self._graph).circuit)

@@ -27,7 +27,7 @@ class Margin:
 
 
 def counted_processes(graph: EventGraph, margin_on: MarginOn = "departures") -> Mask:
-    """The processes that lose time. Those between simultaneous events cannot."""
+    """The processes that the margin lengthens, which none between simultaneous events is."""
     counted = (graph.event_kind[graph.target] == EventKind.DEPARTURE) | (margin_on == "all")
     counted[spectrum_of(graph).critical.empty_arcs] = False
     return np.asarray(counted)

@@ -11,26 +11,28 @@ from maxrail.network.tables import ProcessKind
 def model_omissions(graph: EventGraph) -> tuple[str, ...]:
     """A sentence for each kind of constraint that a real railway has and the graph does not."""
     present = np.bincount(graph.kind, minlength=len(ProcessKind)) > 0
-    gaps = []
+    omissions = []
     if not present[ProcessKind.TURN]:
-        gaps.append("No turnarounds: a late arrival never holds up the same train's next trip.")
+        omissions.append(
+            "No turnarounds: a late arrival never holds up the same train's next trip."
+        )
     else:
         turns = graph.kind == ProcessKind.TURN
         turning = np.concatenate([graph.source[turns], graph.target[turns]])
         never = np.setdiff1d(graph.event_line, np.append(graph.event_line[turning], -1))
         if len(never):
             lines = list_text([graph.lines[line].id for line in never], most=5)
-            gaps.append(f"No turnarounds on these lines: {lines}.")
+            omissions.append(f"No turnarounds on these lines: {lines}.")
     if not (present[ProcessKind.HEADWAY] or present[ProcessKind.MEET]):
-        gaps.append("No headways or single track: trains never get in one another's way.")
+        omissions.append("No headways or single track: trains never get in one another's way.")
     if not present[ProcessKind.TRANSFER] and len(graph.lines) != 1:
-        gaps.append("No connections: no train waits for the passengers of another.")
+        omissions.append("No connections: no train waits for the passengers of another.")
     if lost := int((over_maximum(graph) > 0).sum()):
-        gaps.append(
+        omissions.append(
             f"{counted(lost, 'connection lasts', 'connections last')} too long to be of use, which "
             "the verdict does not see. 'maxrail check' says where."
         )
-    return tuple(gaps)
+    return tuple(omissions)
 
 
 def over_maximum(graph: EventGraph) -> Integers:

@@ -43,7 +43,7 @@ class Stability:
     """What `analyze` finds. Times are minutes; None means that a figure does not apply."""
 
     verdict: Verdict | None
-    """None for a network that has a cycle time but no period to compare it with."""
+    """The verdict; None for a network with a cycle time but no period to compare it with."""
     period: Fraction | None
     realizable: bool | None
     """Whether every process is scheduled at its minimum or more; None with no timetable."""
@@ -57,13 +57,14 @@ class Stability:
     eigenvector: Mapping[str, Fraction] = field(default_factory=dict, repr=False)
     """Event times that repeat at the cycle time. Events with no circuit upstream have none."""
     components: tuple[Component, ...] = field(default=(), repr=False)
-    """Those that have a circuit, slowest first."""
+    """The strong components that have a circuit, slowest first."""
     margin: Fraction | None = None
     """The most that every departure can lose, all at once, before the cycle time is the period."""
     margin_bounds: tuple[Fraction | None, Fraction | None] = (None, None)
     margin_circuit: Circuit | None = None
     deadlock: Circuit | None = None
     lacks: tuple[str, ...] = ()
+    """A sentence for each kind of constraint that a railway has and this model does not."""
     assumptions: tuple[str, ...] = ()
 
     @property

@@ -55,7 +55,7 @@ def command(
     """
     from maxrail.analysis.robustness.recovery import recovery
     from maxrail.views.results import recovery as view
-    from maxrail.views.wording.baseline_notes import overload_block
+    from maxrail.views.wording.baseline_notes import unstable_block
 
     if impact is not None and exposure is not None:
         raise InputError("Give --impact or --exposure, not both.")
@@ -76,7 +76,7 @@ def command(
     if result.unstable_circuit and result.excess and output is None:
         parts = {"matrix" if event is None else "recovery": None}
         blocks = iter(
-            [overload_block(graph, result.unstable_circuit, result.excess, "recovery times")]
+            [unstable_block(graph, result.unstable_circuit, result.excess, "recovery times")]
         )
     elif event is None:
         if output is not None:

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from maxrail.checking.gate import Check
 from maxrail.network.checks import UNREADABLE
 from maxrail.network.findings import Finding
-from maxrail.views.results.check import Checked, finding_line, outcome, overall, summary
+from maxrail.views.results.check import Checked, finding_line, outcome, passed_count_text, summary
 from maxrail.views.terminal import visible
 
 _ANNOTATIONS_SHOWN = 10
@@ -33,7 +33,7 @@ def github_text(checked: Checked) -> str:
             for file, result in checked.items()
             if result.findings
         ]
-    return "\n".join([*rows, overall(checked), ""])
+    return "\n".join([*rows, passed_count_text(checked), ""])
 
 
 def _counts_by_code(result: Check) -> str:
@@ -43,7 +43,14 @@ def _counts_by_code(result: Check) -> str:
 
 def github_summary(checked: Checked) -> str:
     """Markdown for the job's summary page: each file's outcome, then every finding."""
-    rows = ["### maxrail check", "", overall(checked), "", "| | File | Result |", "|---|---|---|"]
+    rows = [
+        "### maxrail check",
+        "",
+        passed_count_text(checked),
+        "",
+        "| | File | Result |",
+        "|---|---|---|",
+    ]
     rows += [_table_row(outcome(result), file, summary(result)) for file, result in checked.items()]
     findings = [found for result in checked.values() for found in result.findings]
     if findings:

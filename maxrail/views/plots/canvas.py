@@ -16,7 +16,7 @@ _HEADING = 62
 def new_canvas(
     width: int, height: int, title: str, subtitle: str, below: int = 40
 ) -> tuple[Figure, Axes]:
-    """Room for a heading above the scene, and `below` pixels under it."""
+    """A figure for a scene, with room for a heading above it and `below` pixels under it."""
     figure = Figure(figsize=(width / PIXELS_AN_INCH, (_HEADING + height + below) / PIXELS_AN_INCH))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height + below, -_HEADING))
     axes.set_axis_off()
@@ -26,7 +26,7 @@ def new_canvas(
 
 
 def draw_labels(axes: Axes, labels: Iterable[Label], size: float) -> None:
-    """With a white edge, so that they read across lines."""
+    """Draw labels with a white edge, so that they can be read across lines."""
     for label in labels:
         axes.text(
             label.x,

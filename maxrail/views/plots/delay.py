@@ -22,7 +22,7 @@ _STRIP = 120
 
 
 def draw(graph: EventGraph, result: Propagation) -> Figure:
-    """Along the first late train's way, with every late event of the network below it."""
+    """A diagram along the first late train's way, with every late event of the network below."""
     late, geography, period = lateness_of(result), geography_of(graph), int(result.period * MINUTE)
     corridor = corridor_of_train(graph, geography, late[0].event if late else 0)
     start = late[0].scheduled if late else 0

@@ -82,7 +82,7 @@ def _draw_track(axes: Axes, movement: Movement, number: int, along: dict[int, fl
 
 
 def _draw_corridor(axes: Axes, movement: Movement, along: dict[int, float]) -> None:
-    """From top speed and then waiting, to waiting and then top speed."""
+    """Shade the band between a train's earliest and latest paths."""
     minimum, events = movement.layout.minimum, list(along)
     early = [(movement.earliest[events[0]], 0.0)]
     late = [(movement.latest[events[0]], 0.0)]

@@ -13,7 +13,7 @@ _MOST_FIGURES = 13
 
 
 def draw(result: Fleet) -> Figure:
-    """With the period, and the floor that no fleet gets under."""
+    """Cycle time against trains, with the period and the floor that no fleet gets under."""
     figure = new_figure(8, 4.8)
     axes = figure.add_subplot()
     steps = [

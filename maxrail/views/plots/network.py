@@ -15,18 +15,18 @@ from maxrail.views.wording.verdict import headline
 
 
 def draw(graph: EventGraph, result: Stability) -> Figure:
-    """By coordinates where they are known."""
+    """A map of the network, by coordinates where they are known."""
     scene = map_scene(graph, geography_of(graph), result.critical_circuit or result.deadlock)
     figure, axes = new_canvas(
         WIDTH, scene.height, graph.network.name or "Network", headline(result)
     )
     circuit = "Deadlock" if result.deadlock else "Critical circuit"
     layers: tuple[tuple[str, Any, dict[str, Any]], ...] = (
-        ("Track", [k for k in scene.links if not k.critical], {"color": GREY, "lw": 1.3}),
-        (circuit, [k for k in scene.links if k.critical], {"color": RED, "lw": 4.5}),
+        ("Track", [k for k in scene.legs if not k.critical], {"color": GREY, "lw": 1.3}),
+        (circuit, [k for k in scene.legs if k.critical], {"color": RED, "lw": 4.5}),
         (
             "Single track",
-            [k for k in scene.links if k.single],
+            [k for k in scene.legs if k.single],
             {"color": INK, "lw": 1.3, "ls": (0, (3, 3))},
         ),
     )
@@ -38,8 +38,8 @@ def draw(graph: EventGraph, result: Stability) -> Figure:
     others = scene.points.keys() - scene.on_circuit
     for places, size, marker, edge, name in (
         (others, 4.5 if len(others) < 500 else 2, "o", INK, None),
-        (scene.on_circuit - scene.changes, 7, "o", RED, None),
-        (scene.changes, 7.5, "D", INK, "Where it turns or changes train"),
+        (scene.on_circuit - scene.handovers, 7, "o", RED, None),
+        (scene.handovers, 7.5, "D", INK, "Where it turns or changes train"),
     ):
         if places:
             x, y = zip(*(scene.points[place] for place in sorted(places)), strict=True)

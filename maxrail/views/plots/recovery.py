@@ -15,7 +15,8 @@ _MOST_NAMED, _MOST_NUMBERED, _MOST_CELLS = 40, 16, 700
 
 
 def draw(graph: EventGraph, result: Recovery) -> Figure:
-    """Dark is fragile. Where events outnumber the pixels, each cell shows the least of several."""
+    """A heat map, darker for less recovery time. Where events outnumber the pixels, each cell
+    shows the least of several."""
     matrix, size = result.matrix, graph.event_count
     blocks = np.arange(0, size, -(-size // _MOST_CELLS))
     shown = np.minimum.reduceat(np.minimum.reduceat(matrix, blocks, axis=0), blocks, axis=1)
@@ -55,7 +56,7 @@ def draw(graph: EventGraph, result: Recovery) -> Figure:
 
 
 def _ticks(graph: EventGraph) -> tuple[list[float], list[str], str]:
-    """Each event if there is room, else each line's first, else evenly spaced events."""
+    """Axis labels: every event if they fit, else each line's first, else evenly spaced ones."""
     size = graph.event_count
     firsts = np.flatnonzero(np.diff(graph.event_line, prepend=-2))
     by_line = size > _MOST_NAMED and len(firsts) > 1 and graph.event_line.min() >= 0

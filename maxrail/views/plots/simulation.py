@@ -14,7 +14,7 @@ _MOST_BARS = 25
 
 
 def draw(graph: EventGraph, result: Simulation) -> Figure:
-    """The least punctual first, each with its 95% interval."""
+    """Punctuality of lines and stations, the worst first, each with its 95% interval."""
     panels = [
         (title, [(sentence(names[name]), group) for name, group in worst_first(groups)])
         for title, groups, names in (

@@ -13,7 +13,7 @@ INK, GREY, PALE = "#1c2430", "#7b8494", "#e4e7ec"
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Build and save a figure inside this."""
+    """The Matplotlib settings of every plot. Build and save a figure inside this."""
     with matplotlib.rc_context(
         {
             "text.parse_math": False,

@@ -20,7 +20,7 @@ from maxrail.views.results.delay import given_delays, outcome, remarks
 from maxrail.views.results.stability import main_figures
 from maxrail.views.scenes import diagram, network_map
 from maxrail.views.terminal import visible
-from maxrail.views.wording.baseline_notes import basis_notes
+from maxrail.views.wording.baseline_notes import baseline_notes
 from maxrail.views.wording.verdict import next_step, verdict_sentences, verdict_word
 
 
@@ -41,7 +41,7 @@ def html_report(
 
 
 def page_of(facts: Overview) -> str:
-    """The page for what has been worked out."""
+    """The HTML page for an overview."""
     graph, result = facts.graph, facts.stability
     circuit = result.critical_circuit or result.deadlock
     scene = network_map.map_scene(graph, facts.geography, circuit)
@@ -74,7 +74,7 @@ def page_of(facts: Overview) -> str:
             graph, facts.geography, facts.corridor, window, critical=critical
         )
     if facts.delay is not None:
-        parts["caveats"] += basis_notes(graph, facts.delay.period)
+        parts["caveats"] += baseline_notes(graph, facts.delay.period)
         parts["delay"] = {
             "sentences": [
                 given_delays(graph, facts.delay),

@@ -15,7 +15,7 @@ from maxrail.views.terminal import figure
 
 @dataclass(frozen=True)
 class Table:
-    """A header that starts with > is of numbers."""
+    """A table of the report. A header that starts with > marks a column of numbers."""
 
     caption: str
     headers: Sequence[str]

@@ -29,7 +29,7 @@ def check_blocks(checked: Checked, top: int | None) -> Blocks:
             headers = ("Figure", ">Baseline", ">Now", ">Change")
             yield table("Against the baseline", headers, map(_change_cells, result.changes))
     if len(checked) > 1:
-        yield plain(overall(checked), "bold")
+        yield plain(passed_count_text(checked), "bold")
 
 
 def outcome(result: Check) -> str:
@@ -50,7 +50,7 @@ def summary(result: Check) -> str:
     return ", ".join(parts) or "no findings"
 
 
-def overall(checked: Checked) -> str:
+def passed_count_text(checked: Checked) -> str:
     """How many files passed."""
     passed = sum(result.passed for result in checked.values())
     return f"{passed:,} of {counted(len(checked), 'file')} passed."

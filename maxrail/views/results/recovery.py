@@ -16,7 +16,7 @@ from maxrail.network.names import counted
 from maxrail.views.json_output import Json
 from maxrail.views.results.model import WIDEST_MATRIX, matrix_table
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table, visible
-from maxrail.views.wording.baseline_notes import basis_notes, overload_json
+from maxrail.views.wording.baseline_notes import baseline_notes, unstable_json
 
 DEFAULT_ROWS = 15
 Times = Mapping[str, Fraction | None]
@@ -33,7 +33,9 @@ def ranking_blocks(
             f"{if_late(graph, graph.find_event(worst.event), delay)}, that reaches "
             f"{counted(worst.reaches, 'other event')}. No other event's delay reaches more."
         )
-    yield lines(plain(graph.network.name or "", "bold"), answer, *basis_notes(graph, result.period))
+    yield lines(
+        plain(graph.network.name or "", "bold"), answer, *baseline_notes(graph, result.period)
+    )
     yield table(
         f"Events by how many others a delay of {in_minutes(delay)} reaches",
         ("Event", "Id", ">Reaches", ">Recovery"),
@@ -73,7 +75,7 @@ def event_blocks(
         "No delay of its own comes back to it."
         if own is None
         else f"Up to {in_minutes(own)} late, it does not delay itself in a later period.",
-        *basis_notes(graph, result.period),
+        *baseline_notes(graph, result.period),
     )
     if linked:
         whose = (
@@ -94,8 +96,8 @@ def recovery_json(graph: EventGraph, result: Recovery, parts: Json) -> Json:
     """The event ids, with the matrix or one event's times in `parts`."""
     return {
         "period": result.period,
-        **overload_json(result.unstable_circuit, result.excess),
-        "assumptions": [*graph.assumptions, *basis_notes(graph, result.period)],
+        **unstable_json(result.unstable_circuit, result.excess),
+        "assumptions": [*graph.assumptions, *baseline_notes(graph, result.period)],
         "events": result.events,
         **parts,
     }

@@ -18,7 +18,7 @@ from maxrail.network.names import counted
 from maxrail.network.units import decimal_text
 from maxrail.views.json_output import Json
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
-from maxrail.views.wording.baseline_notes import basis_notes, overload_block, overload_json
+from maxrail.views.wording.baseline_notes import baseline_notes, unstable_block, unstable_json
 
 DEFAULT_ROWS = 12
 _BUFFER_ROWS = 5
@@ -32,7 +32,7 @@ _ONE_TRAIN_MEANING = " One train: the same, if only one train of the line in eac
 def sensitivity_blocks(graph: EventGraph, result: Sensitivity, top: int | None) -> Blocks:
     """The tightest process, the table of limits, then the thinnest buffers between trains."""
     if result.unstable_circuit and result.excess:
-        yield overload_block(graph, result.unstable_circuit, result.excess, "limits")
+        yield unstable_block(graph, result.unstable_circuit, result.excess, "limits")
         return
     shown = by_line(result)
     rows = list(islice(limit_rows(shown), top))
@@ -42,7 +42,7 @@ def sensitivity_blocks(graph: EventGraph, result: Sensitivity, top: int | None) 
         plain(graph.network.name or "", "bold"),
         _tightest_sentence(graph, rows[0]) if rows else "There is no such process.",
         unlimited if 0 < limited < total else None,
-        *basis_notes(graph, result.period),
+        *baseline_notes(graph, result.period),
     )
     if rows:
         headers, cells, note = limit_table(graph, rows)
@@ -108,8 +108,8 @@ def sensitivity_json(graph: EventGraph, result: Sensitivity) -> Json:
     """Every process, tightest first."""
     return {
         "period": result.period,
-        **overload_json(result.unstable_circuit, result.excess),
-        "assumptions": [*graph.assumptions, *basis_notes(graph, result.period)],
+        **unstable_json(result.unstable_circuit, result.excess),
+        "assumptions": [*graph.assumptions, *baseline_notes(graph, result.period)],
         "processes": [
             {
                 "name": row.name,

@@ -39,7 +39,7 @@ def _range(interval: Interval, text: Callable[[float], str]) -> str:
 
 
 def overload_warning(result: Simulation) -> str | None:
-    """Says so if delays grow without bound."""
+    """A warning that delays grow without bound, if they do."""
     if not result.overloaded:
         return None
     return (

@@ -107,9 +107,9 @@ def _with_fraction(text: str, value: Fraction) -> str:
 
 
 def main_figures(
-    graph: EventGraph, result: Stability, loser: str
+    graph: EventGraph, result: Stability, losing_event: str
 ) -> Iterator[tuple[str, str, str]]:
-    """Each figure's name, value and meaning. `loser` is what loses time in the margin."""
+    """Each figure's name, value and meaning. `losing_event` is what loses time in the margin."""
     if result.cycle_time is not None:
         value = _with_fraction(cycle_text(result), result.cycle_time)
         yield "Cycle time", value, "the shortest period that could be run"
@@ -119,7 +119,7 @@ def main_figures(
     if result.margin is not None:
         value = _with_fraction(in_minutes(result.margin), result.margin)
         verb = "can lose" if result.margin >= 0 else "must gain"
-        yield "Margin", value, f"what every {loser} {verb}, all at once"
+        yield "Margin", value, f"what every {losing_event} {verb}, all at once"
         lower, upper = result.margin_bounds
         if upper is not None and upper != result.margin:
             bounds = f"{'up' if lower is None else figure(lower)} to {in_minutes(upper)}"

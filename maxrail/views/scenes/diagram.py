@@ -30,7 +30,7 @@ class Trace:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A place. `label_y` is None if its name has no room."""
+    """A place's horizontal line in the diagram. `label_y` is None if its name has no room."""
 
     name: str
     distance: str
@@ -40,7 +40,7 @@ class Row:
 
 @dataclass(frozen=True)
 class DiagramScene:
-    """Traces run on past the frame, and must be clipped to it."""
+    """A diagram in pixels. Its traces run on past the frame, and must be clipped to it."""
 
     height: int
     frame: tuple[float, float, float, float]
@@ -70,7 +70,7 @@ def diagram_scene(
     critical: Collection[int] = (),
     late: Mapping[Occurrence, Millis] | None = None,
 ) -> DiagramScene:
-    """With `late`, the late trains are the ones that are named."""
+    """Lay out the trains along a corridor. With `late`, only the late ones are labelled."""
     (start, end), distance, late = window, corridor.distance, late or {}
     names = [short_label(geography.names[number], 22) for number in distance]
     left = max([70, *(14 + text_width(name, LABEL_SIZE) for name in names)])

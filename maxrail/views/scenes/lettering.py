@@ -16,7 +16,7 @@ _CELL = 40
 
 @dataclass(frozen=True, slots=True)
 class Label:
-    """Text by the middle of its left edge."""
+    """Text to draw. Its position is the middle of its left edge."""
 
     text: str
     x: float
@@ -31,7 +31,7 @@ def short_label(text: str, longest: int = 28) -> str:
 
 
 def text_width(text: str, size: float) -> float:
-    """A generous guess, since the reader's font is not known."""
+    """The width of text in pixels, guessed generously since the reader's font is not known."""
     return size * sum(
         1.05
         if c in "MWmw@" or unicodedata.east_asian_width(c) in "WF"
@@ -59,7 +59,7 @@ class Lettering:
             self._boxes[cell].append(box)
 
     def draw(self, start: Point, end: Point) -> None:
-        """Note a line."""
+        """Record a line of the drawing, for labels to avoid where they can."""
         steps = int(dist(start, end) / 4) + 1
         for step in range(steps):
             x, y = (a + (b - a) * step / steps for a, b in zip(start, end, strict=True))

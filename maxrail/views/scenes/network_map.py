@@ -18,7 +18,7 @@ _TALLEST = 760
 
 
 @dataclass(frozen=True, slots=True)
-class Link:
+class MapLeg:
     """Track between two places, or a wait between them on the circuit."""
 
     start: Point
@@ -29,14 +29,14 @@ class Link:
 
 @dataclass(frozen=True)
 class MapScene:
-    """`changes` are the places where the circuit turns, or goes from one train to another."""
+    """A map in pixels. At `handovers`, the circuit turns or goes from one train to another."""
 
     height: int
     points: dict[int, Point]
     names: list[str]
-    links: list[Link]
+    legs: list[MapLeg]
     on_circuit: set[int]
-    changes: set[int]
+    handovers: set[int]
     labels: list[Label]
     scale_bar: tuple[float, str] | None
     """Its length in pixels, and what that is."""
@@ -44,7 +44,7 @@ class MapScene:
 
 
 def map_scene(graph: EventGraph, geography: Geography, circuit: Circuit | None) -> MapScene:
-    """The busiest places and those on the circuit are named first, for as long as there is room."""
+    """Lay out a map. Places on the circuit and busy ones are labelled first, while room lasts."""
     processes = list(circuit.processes) if circuit else []
     starts, ends = (
         geography.place_of[end[processes]].tolist() for end in (graph.source, graph.target)
@@ -65,29 +65,29 @@ def map_scene(graph: EventGraph, geography: Geography, circuit: Circuit | None) 
         frozenset(map(number.get, s.between)) for s in graph.network.sections if s.tracks == 1
     }
     critical = {frozenset(leg) for leg in zip(starts, ends, strict=True) if leg[0] != leg[1]}
-    legs = sorted(
+    neighbours = sorted(
         {*map(frozenset, geography.track.edges), *critical},
         key=lambda leg: (leg in critical, sorted(leg)),
     )
-    links = [
-        Link(points[min(leg)], points[max(leg)], leg in critical, leg in single)
-        for leg in legs
+    legs = [
+        MapLeg(points[min(leg)], points[max(leg)], leg in critical, leg in single)
+        for leg in neighbours
         if leg <= points.keys()
     ]
     on_circuit = {place for place in starts if place in points}
-    changes = {
+    handovers = {
         end for end, p in zip(ends, processes, strict=True) if graph.kind[p] not in TRIP_KINDS
     }
 
     lettering = Lettering((2, 2, WIDTH - 2, height - 26), LABEL_SIZE)
-    for link in links[-2000:]:
-        for _ in range(5 if link.critical else 1):
-            lettering.draw(link.start, link.end)
+    for drawn in legs[-2000:]:
+        for _ in range(5 if drawn.critical else 1):
+            lettering.draw(drawn.start, drawn.end)
     for place, (x, y) in points.items():
         reach = 6 if place in on_circuit else 3
         lettering.reserve((x - reach, y - reach, x + reach, y + reach))
     calls = Counter(geography.place_of.tolist())
-    for place in sorted(points, key=lambda p: (p not in changes, p not in on_circuit, -calls[p]))[
+    for place in sorted(points, key=lambda p: (p not in handovers, p not in on_circuit, -calls[p]))[
         :300
     ]:
         strong = place in on_circuit
@@ -107,9 +107,9 @@ def map_scene(graph: EventGraph, geography: Geography, circuit: Circuit | None) 
         height,
         points,
         geography.names,
-        links,
+        legs,
         on_circuit,
-        changes & on_circuit,
+        handovers & on_circuit,
         lettering.labels,
         bar,
         caption.strip(),

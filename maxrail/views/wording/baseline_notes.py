@@ -1,4 +1,4 @@
-"""What the fragility of a timetable is measured against, when that is not the timetable."""
+"""Notes on which times delays and limits count from, where those are not the scheduled ones."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -13,7 +13,7 @@ from maxrail.views.terminal import in_minutes, lines, plain
 
 
 def regular_timetable_note(graph: EventGraph, period: Fraction) -> Iterator[str]:
-    """Says so if the network has no times."""
+    """A note that the regular timetable is used, if the network has no times."""
     if graph.time_ms is None:
         yield (
             "The network gives no times, so it runs on the regular timetable with a period of "
@@ -21,8 +21,8 @@ def regular_timetable_note(graph: EventGraph, period: Fraction) -> Iterator[str]
         )
 
 
-def basis_notes(graph: EventGraph, period: Fraction) -> Iterator[str]:
-    """Says so if the network has no times, or times that cannot be kept."""
+def baseline_notes(graph: EventGraph, period: Fraction) -> Iterator[str]:
+    """A note if the network has no times, and one if its times cannot be kept."""
     yield from regular_timetable_note(graph, period)
     if graph.slack_ms is not None and (graph.slack_ms < 0).any():
         yield (
@@ -31,8 +31,8 @@ def basis_notes(graph: EventGraph, period: Fraction) -> Iterator[str]:
         )
 
 
-def overload_block(graph: EventGraph, circuit: Circuit, excess: Fraction, missing: str) -> Text:
-    """Stands in for figures that an unstable timetable does not have."""
+def unstable_block(graph: EventGraph, circuit: Circuit, excess: Fraction, missing: str) -> Text:
+    """Says that an unstable timetable has none of the `missing` figures, and why."""
     answer = f" There are no {missing}, since delays grow even if nothing goes wrong."
     return lines(
         plain(graph.network.name or "", "bold"),
@@ -42,7 +42,7 @@ def overload_block(graph: EventGraph, circuit: Circuit, excess: Fraction, missin
     )
 
 
-def overload_json(circuit: Circuit | None, excess: Fraction | None) -> Json:
+def unstable_json(circuit: Circuit | None, excess: Fraction | None) -> Json:
     """The circuit that is too long and by how much, or null."""
     return {"unstable_circuit": circuit_json(circuit), "excess": excess}
 
