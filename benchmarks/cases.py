@@ -136,8 +136,6 @@ def scaling(scratch: Path) -> Iterator[Row]:
         afresh(maxrail.analyze, ring(100_000)), afresh(maxrail.analyze, ring(10_000)), 3
     )
     yield Row("`analyze`, one ring of 100,000", "10,000", None, *figures)
-    figures = compare(afresh(maxrail.sensitivity, middle), afresh(maxrail.sensitivity, small), 3)
-    yield Row("`sensitivity`, 40,000 events", "4,000", 15, *figures)
     for larger, smaller in ((middle, small), (large, middle)):
         work, base = f"{larger.event_count:,} events", f"{smaller.event_count:,}"
         delay = partial(maxrail.propagate, delays={"1": 3})
@@ -152,6 +150,12 @@ def scaling(scratch: Path) -> Iterator[Row]:
         yield Row(
             f"The next delay, {work}", base, None, *figures, "{} and {} late events".format(*late)
         )
+
+
+def sensitivity(scratch: Path) -> Iterator[Row]:
+    """Every process's limit, against the same on a network a tenth of the size."""
+    small, middle = (afresh(maxrail.sensitivity, railway(size)) for size in SIZES[:2])
+    yield Row("`sensitivity`, 40,000 events", "4,000", 15, *compare(middle, small, 5))
 
 
 def dispatch(scratch: Path) -> Iterator[Row]:
@@ -186,5 +190,14 @@ def dispatch(scratch: Path) -> Iterator[Row]:
 
 BENCHMARKS = {
     case.__name__: case
-    for case in (cycle_time, start_up, reading, recovery, simulation, scaling, dispatch)
+    for case in (
+        cycle_time,
+        start_up,
+        reading,
+        recovery,
+        simulation,
+        scaling,
+        sensitivity,
+        dispatch,
+    )
 }
