@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from maxrail.analysis.stability.platforms import uncounted_platforms
 from maxrail.analysis.stability.verdict import Stability, analyze
 from maxrail.checking.baseline import Change, compare
+from maxrail.checking.conflicts import conflict_findings
 from maxrail.checking.figures import threshold_findings, verdict_findings
 from maxrail.checking.processes import process_findings
 from maxrail.compile.as_graph import as_graph
@@ -79,6 +81,7 @@ def check(
     findings = (
         *verdict_findings(graph, result),
         *process_findings(graph, checks.min_buffer),
+        *conflict_findings(graph),
         *threshold_findings(graph, result, checks),
         *regressions,
         *graph.warnings,
@@ -134,3 +137,5 @@ def _unchecked(graph: EventGraph, result: Stability, checks: Checks) -> Iterator
         yield "There is no margin to check."
     if checks.min_buffer and graph.time_ms is None:
         yield "With no timetable, buffers are not checked."
+    if uncounted := uncounted_platforms(graph):
+        yield uncounted

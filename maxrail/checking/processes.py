@@ -6,41 +6,55 @@ import numpy as np
 
 from maxrail.algebra.integers import Integers, Mask
 from maxrail.analysis.stability.omissions import over_maximum
-from maxrail.checking.wording import amount, pair_and_place, place_to_edit, situation
+from maxrail.checking.wording import amount, pair_and_place, place_to_edit, situation, train_at
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.labels import line_name, place, sentence, train_name
+from maxrail.graph.labels import (
+    VERBS,
+    keeps_portions_together,
+    line_name,
+    place,
+    sentence,
+    train_name,
+)
 from maxrail.graph.workings import trains_through
 from maxrail.network.checks import finding
 from maxrail.network.findings import Finding
 from maxrail.network.names import counted
 from maxrail.network.schema import Line
-from maxrail.network.tables import ProcessKind
+from maxrail.network.tables import BUFFERED_KINDS, EventKind, ProcessKind
 from maxrail.network.units import Millis, minutes
 
-_CODES = {
+CODES = {
     ProcessKind.RUN: "short-run",
     ProcessKind.DWELL: "short-dwell",
     ProcessKind.TURN: "short-turn",
     ProcessKind.TRANSFER: "tight-connection",
     ProcessKind.HEADWAY: "headway-conflict",
     ProcessKind.MEET: "single-track-conflict",
+    ProcessKind.PLATFORM: "platform-conflict",
+    ProcessKind.JUNCTION: "junction-conflict",
+    ProcessKind.COUPLING: "short-dwell",
 }
 
 
 def process_findings(graph: EventGraph, min_buffer: Millis | None) -> Iterator[Finding]:
-    """All that the times of a timetable break. A graph with no times has none."""
+    """What a timetable breaks, but for conflicts on resources. With no times, that is nothing."""
     slack, scheduled = graph.slack_ms, graph.scheduled_ms
     if slack is None or scheduled is None:
         return
-    for process, short in _worst_of_each(graph, slack < 0, -slack):
+    on_resource = graph.by_rule(lambda rule: rule.resource is not None, False)
+    for process, short in worst_of_each(graph, (slack < 0) & ~on_resource, -slack):
         kind = ProcessKind(graph.kind[process])
+        if keeps_portions_together(graph, process):
+            yield _coupling_mismatch(graph, process, short)
+            continue
         advice = _trains_needed(graph, process, short) if kind == ProcessKind.TURN else ""
         message = f"{situation(graph, process)}: {amount(short)} short.{advice}"
-        yield finding(_CODES[kind], place_to_edit(graph, process), message, minutes(short))
+        yield finding(CODES[kind], place_to_edit(graph, process), message, minutes(short))
 
     if min_buffer:
-        tight = (graph.kind >= ProcessKind.TURN) & (slack < min_buffer)
-        for process, short in _worst_of_each(graph, tight, min_buffer - slack):
+        tight = graph.of_kind(BUFFERED_KINDS) & (slack < min_buffer)
+        for process, short in worst_of_each(graph, tight, min_buffer - slack):
             if slack[process] >= 0:
                 message = (
                     f"{situation(graph, process)}. Its buffer of {amount(slack[process])} is "
@@ -49,12 +63,12 @@ def process_findings(graph: EventGraph, min_buffer: Millis | None) -> Iterator[F
                 yield finding("low-buffer", place_to_edit(graph, process), message, minutes(short))
 
     over = over_maximum(graph)
-    for process, excess in _worst_of_each(graph, over > 0, over):
+    for process, excess in worst_of_each(graph, over > 0, over):
         yield _lost_connection(graph, process, int(scheduled[process]), excess)
     yield from _missed_turns(graph)
 
 
-def _worst_of_each(graph: EventGraph, bad: Mask, size: Integers) -> Iterator[tuple[int, int]]:
+def worst_of_each(graph: EventGraph, bad: Mask, size: Integers) -> Iterator[tuple[int, int]]:
     """For each pair of trains and place, the bad process of the largest `size`."""
     processes = np.flatnonzero(bad)
     seen = set()
@@ -63,6 +77,17 @@ def _worst_of_each(graph: EventGraph, bad: Mask, size: Integers) -> Iterator[tup
         if key not in seen:
             seen.add(key)
             yield process, int(size[process])
+
+
+def _coupling_mismatch(graph: EventGraph, process: int, apart: Millis) -> Finding:
+    first, second = int(graph.source[process]), int(graph.target[process])
+    verb = VERBS[EventKind(graph.event_kind[second])]
+    message = (
+        f"{train_at(graph, second)} {verb} {place(graph, second)} {amount(apart)} before "
+        f"{train_at(graph, first)}, to which it is coupled. Give them the same times."
+    )
+    position = graph.event_position(max(first, second))
+    return finding("coupling-mismatch", position, sentence(message), minutes(apart))
 
 
 def _interval(graph: EventGraph, event: int) -> Millis:
@@ -78,7 +103,8 @@ def _trains_needed(graph: EventGraph, process: int, short: Millis) -> str:
     rule = graph.rule(process)
     condition = "" if rule is None or rule.closes_circuit else " to take a later departure"
     advice = f" It needs {counted(trains + more, 'train')}{condition}, and has {trains:,}."
-    if rule is not None and rule.closes_circuit and (found := graph.locate(graph.source[process])):
+    found = graph.locate(graph.source[process])
+    if rule is not None and rule.closes_circuit and found and not found[0].shared_fleet:
         route = found[0]
         far_end = route.first_event + route.directions[0][-1].arrival
         for turn in graph.arcs.outgoing.at(far_end)[:1].tolist():
@@ -95,7 +121,7 @@ def _missed_by(graph: EventGraph, turn: int) -> Millis:
     timed_back = line.back[0].dep if line.back else line.back_dep
     lasts, minimum = int(graph.scheduled_ms[turn]), int(graph.minimum_ms[turn])
     earlier = lasts - _interval(graph, graph.target[turn])
-    fixed = rule.closes_circuit or timed_back or line.stops[-1].dep
+    fixed = rule.closes_circuit or timed_back or line.stops[-1].dep or line.symmetric
     return minimum - earlier if fixed and 0 <= earlier < minimum <= lasts else 0
 
 
@@ -117,7 +143,9 @@ def _missed_turns(graph: EventGraph) -> Iterator[Finding]:
     turns = np.flatnonzero((graph.kind == ProcessKind.TURN) & ~graph.is_listed)
     for turn in turns[np.unique(graph.origin[turns], return_index=True)[1]].tolist():
         line, event = graph.rules[graph.origin[turn]].owner, int(graph.target[turn])
-        if isinstance(line, Line) and line.trains is None and (missed := _missed_by(graph, turn)):
+        found = graph.locate(event)
+        open_count = found and all(other.trains is None for other in found[0].fleet_lines)
+        if isinstance(line, Line) and open_count and (missed := _missed_by(graph, turn)):
             minimum = int(graph.minimum_ms[turn])
             message = (
                 f"{line_name(graph, event)} has {amount(minimum - missed)} to turn at "

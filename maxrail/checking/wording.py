@@ -6,15 +6,16 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import (
     VERBS,
     is_labelled,
+    keeps_portions_together,
     line_name,
     place,
     process_label,
     sentence,
+    track_name,
     train_name,
 )
 from maxrail.network.findings import Position
-from maxrail.network.schema import Section
-from maxrail.network.tables import EventKind, ProcessKind
+from maxrail.network.tables import RESOURCE_KINDS, VEHICLE_KINDS, EventKind, ProcessKind
 from maxrail.network.units import Millis, minutes, minutes_text, period_clock_text
 
 
@@ -31,7 +32,7 @@ def situation(graph: EventGraph, process: int) -> str:
     needs = f"and needs {amount(graph.minimum_ms[process])}"
     if not is_labelled(graph, source, target):
         return f"{sentence(process_label(graph, process))} is scheduled at {amount(gap)} {needs}"
-    first, second = _train(graph, source), _train(graph, target)
+    first, second = train_at(graph, source), train_at(graph, target)
     here, apart = place(graph, target), f"{amount(abs(gap))} {'after' if gap >= 0 else 'before'}"
     if kind == ProcessKind.RUN:
         text = f"{first} has {amount(gap)} from {place(graph, source)} to {here} {needs}"
@@ -40,7 +41,7 @@ def situation(graph: EventGraph, process: int) -> str:
     elif kind == ProcessKind.TURN:
         onward = line_name(graph, target)
         into = "" if onward == line_name(graph, source) else f" into {onward}"
-        train = _train(graph, source, with_destination=False)
+        train = train_at(graph, source, with_destination=False)
         text = f"{train} has {amount(gap)} to turn{into} at {here} {needs}"
         if gap < 0:
             text = (
@@ -53,14 +54,20 @@ def situation(graph: EventGraph, process: int) -> str:
         headway = amount(graph.minimum_ms[process])
         text = f"{second} {verb} {here} {apart} {first}, and the headway is {headway}"
         text += _on_section(graph, process)
+    elif kind == ProcessKind.COUPLING:
+        text = f"{second} has {amount(gap)} at {here} {needs} to join or split"
+    elif kind == ProcessKind.PLATFORM:
+        text = f"{second} takes a platform at {here} {apart} {first} has left it, {needs}"
+    elif kind == ProcessKind.JUNCTION:
+        text = f"{second} crosses the junction at {here} {apart} {first}, {needs}"
     else:
-        track = _on_section(graph, process) or f" at {here}"
+        track = track_name(graph, process) + (_on_section(graph, process) or f" at {here}")
         clear = f", {needs} to be clear" if graph.minimum_ms[process] else ""
-        text = f"{second} enters the single track{track} {apart} {first} has left it{clear}"
+        text = f"{second} enters {track} {apart} {first} has left it{clear}"
     return sentence(text)
 
 
-def _train(graph: EventGraph, event: int, *, with_destination: bool = True) -> str:
+def train_at(graph: EventGraph, event: int, *, with_destination: bool = True) -> str:
     """A train by its line, its destination and its time here."""
     assert graph.time_ms is not None and graph.period_ms is not None
     when = period_clock_text(int(graph.time_ms[event]), graph.period_ms)
@@ -69,10 +76,10 @@ def _train(graph: EventGraph, event: int, *, with_destination: bool = True) -> s
 
 
 def _on_section(graph: EventGraph, process: int) -> str:
-    rule = graph.rule(process)
-    if rule is None or not isinstance(rule.owner, Section):
+    resource = graph.resource(process)
+    if resource is None or not (resource.owner or resource.name):
         return ""
-    first, second = (graph.station_by_id[end].label for end in rule.owner.between)
+    first, second = (graph.station_by_id[end].label for end in resource.stations)
     return f" between {first} and {second}"
 
 
@@ -83,22 +90,20 @@ def pair_and_place(graph: EventGraph, process: int) -> Hashable:
     if not is_labelled(graph, *ends):
         return process
     trains = tuple((graph.event_line[end], graph.event_towards[end]) for end in ends)
-    if kind <= ProcessKind.TURN and rule is not None:
+    if rule is not None and (resource := rule.resource):
+        name = None if kind == ProcessKind.PLATFORM else resource.name
+        return kind, frozenset(trains), resource.owner or resource.stations, name
+    if rule is not None and keeps_portions_together(graph, process):
+        return frozenset(trains), rule.owner
+    if rule is not None and kind in VEHICLE_KINDS:
         return kind, trains, graph.origin[process]
-    if kind < ProcessKind.HEADWAY:
-        return kind, trains, tuple(graph.event_station[end] for end in ends)
-    if rule is None:
+    if kind in RESOURCE_KINDS:
         return kind, frozenset(trains), graph.event_station[ends[1]]
-    if rule.owner is not None:
-        return kind, frozenset(trains), id(rule.owner)
-    # A default headway is a process on entry, then one on exit, with a rule to themselves.
-    entry = process - int(process > 0 and graph.origin[process - 1] == graph.origin[process])
-    return kind, frozenset(trains), tuple(graph.event_station[graph.target[entry : entry + 2]])
+    return kind, trains, tuple(graph.event_station[end] for end in ends)
 
 
 def place_to_edit(graph: EventGraph, process: int) -> Position:
     """Track is a fact, so a conflict on it points at the time of the second train."""
-    rule = graph.rule(process)
-    if rule is not None and graph.kind[process] >= ProcessKind.HEADWAY:
+    if graph.resource(process) is not None:
         return graph.event_position(int(graph.target[process]))
     return graph.position(process)

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from maxrail.algebra.integers import Indices, Integers
-from maxrail.compile.connections.processes import Basis
-from maxrail.compile.listed_events import listed_times, listed_tokens, resolve_events
-from maxrail.compile.railway import compile_lines
+from maxrail.compile.lines.layout import laid_out_routes
+from maxrail.compile.lines.validation import OrderSource
+from maxrail.compile.listed_events import listed_times, listed_tokens, listed_turns, resolve_events
+from maxrail.compile.order.in_graph import with_order
+from maxrail.compile.railway import compile_railway
 from maxrail.graph.event_graph import NO_ROW, NO_RULE, EventGraph, LineFacts, period_millis
 from maxrail.graph.route import Route
 from maxrail.network.findings import InputError, Position
@@ -70,15 +72,15 @@ def _compile(network: Network, period: Millis | None) -> EventGraph:
         raise InputError(
             f"The network has nothing that repeats. {advice}", Position(network.position.file, 1, 1)
         )
-    compiled = compile_lines(network, period)
-    routes = compiled.routes
-    lines_timed = compiled.basis is Basis.TIMETABLE
-    times = listed_times(network, lines_timed)
+    routes, order_source = laid_out_routes(network, period)
+    times = listed_times(network, order_source is OrderSource.TIMETABLE)
     if times is not None:
         times = np.concatenate([*map(_route_times, routes), times])
     line_event_ids = [event_id for route in routes for event_id in route.event_ids()]
     resolved = resolve_events(network, line_event_ids, times is not None)
     tokens = listed_tokens(network, resolved.numbers, times, period)
+    turns = listed_turns(network, routes, resolved.numbers, tokens)
+    compiled = compile_railway(network, routes, order_source, period, turns)
     assumptions = [*network.assumed, *network.notes, *compiled.assumptions, *resolved.notes]
     if times is not None and period is None:
         times = None
@@ -101,8 +103,8 @@ def _compile(network: Network, period: Millis | None) -> EventGraph:
         undeclared = len(resolved.ids) - len(line_event_ids) - len(events)
         return np.concatenate([*tiled, of_listed, np.full(undeclared, otherwise)])
 
-    source, target, minimum, made_tokens, kind, rule = compiled.links.columns()
-    return EventGraph(
+    source, target, minimum, made_tokens, kind, rule = compiled.table.columns()
+    graph = EventGraph(
         source=np.concatenate([source, resolved.numbers[processes.source]]),
         target=np.concatenate([target, resolved.numbers[processes.target]]),
         minimum_ms=np.concatenate([minimum, processes.minimum]),
@@ -130,12 +132,15 @@ def _compile(network: Network, period: Millis | None) -> EventGraph:
         period_ms=period,
         stations=tuple(stations.values()),
         lines=tuple(lines.values()),
-        rules=tuple(compiled.links.rules),
+        rules=tuple(compiled.table.rules),
         routes=tuple(routes),
         network=network,
         assumptions=tuple(assumptions),
         warnings=tuple(compiled.warnings),
+        occupations=compiled.occupations,
+        portion_of=compiled.portions.column(len(resolved.ids)),
     )
+    return with_order(graph)
 
 
 def _route_times(route: Route) -> Integers:

@@ -1,16 +1,18 @@
 """Joining a network's listed events and processes to those that its lines make."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from maxrail.algebra.integers import Indices, Integers
+from maxrail.compile.workings.table import Working
+from maxrail.graph.route import Route, TrainAt, locate
 from maxrail.network.findings import Faults, InputError, Position
 from maxrail.network.limits import MAX_TOKENS
 from maxrail.network.names import IdIndex, counted, list_text, quoted
 from maxrail.network.schema import Network
-from maxrail.network.tables import UNSET
+from maxrail.network.tables import UNSET, ProcessKind
 from maxrail.network.units import Millis
 
 
@@ -113,3 +115,19 @@ def listed_tokens(
     tokens = processes.tokens.copy()
     tokens[left_out] = np.where(source == target, 1, implied)
     return tokens
+
+
+def listed_turns(
+    network: Network, routes: Sequence[Route], numbers: Indices, tokens: Integers
+) -> Iterator[Working]:
+    """The listed turns from the end of one of the lines' trips to the start of another."""
+    processes = network.processes
+    for row in np.flatnonzero(processes.kind == ProcessKind.TURN).tolist() if routes else ():
+        start, end = (
+            locate(routes, int(numbers[e[row]])) for e in (processes.source, processes.target)
+        )
+        if start and end:
+            arrival, departure = (TrainAt(r.call_at(point), n) for r, point, n in (start, end))
+            if not (arrival.call.leaves or departure.call.arrives):
+                later = departure.periods_later(int(tokens[row]))
+                yield Working(arrival, later, int(processes.minimum[row]), None)

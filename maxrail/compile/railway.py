@@ -1,102 +1,95 @@
-"""Compiling a network's lines, connections and sections into events and processes."""
+"""Compiling a network's lines, and all that ties them together, into processes and occupations."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from maxrail.compile.connections.pairs import CallPair, calls_by_line, find_pairings
-from maxrail.compile.connections.processes import Basis, link_connections
+from maxrail.compile.connections.pairs import CallPair, calls_by_line, find_pairs
+from maxrail.compile.connections.processes import link_connections
+from maxrail.compile.couplings import Portions, link_portions, shared_stretches
 from maxrail.compile.lines.draft import draft_timetable, place_trains
 from maxrail.compile.lines.notes import line_notes
-from maxrail.compile.lines.timing import time_route
-from maxrail.compile.lines.validation import check_lines
+from maxrail.compile.lines.validation import OrderSource
 from maxrail.compile.process_table import ProcessTable
-from maxrail.compile.resources.passages import legs_by_ends, passages_through, skipped_sections
-from maxrail.compile.resources.sections import Separator
+from maxrail.compile.resources.occupy import occupy
+from maxrail.compile.workings.pairing import pair_workings, replace_own_turns, split_turns
+from maxrail.compile.workings.shared_fleets import share_fleets
+from maxrail.compile.workings.table import Working, Workings
 from maxrail.graph.event_graph import Rule
-from maxrail.graph.route import Moment, Route, lay_out
-from maxrail.network.findings import Faults, Finding, InputError
-from maxrail.network.limits import MAX_EVENTS, MAX_MINUTES
-from maxrail.network.names import list_text, quoted
+from maxrail.graph.resources import Occupations
+from maxrail.graph.route import Moment, Route
+from maxrail.network.findings import Finding
+from maxrail.network.names import list_text
 from maxrail.network.schema import Network
-from maxrail.network.units import MINUTE, Millis, minutes, minutes_text
+from maxrail.network.tables import ProcessKind
+from maxrail.network.units import Millis, minutes, minutes_text
 
 
 @dataclass(frozen=True, eq=False)
-class CompiledLines:
-    """The routes, and all the processes among their events."""
+class Railway:
+    """The processes among the lines' events, but for those that an order of trains makes."""
 
-    routes: list[Route]
-    links: ProcessTable
-    basis: Basis
+    table: ProcessTable
+    occupations: Occupations
+    portions: Portions
     assumptions: list[str]
     warnings: list[Finding]
 
 
-def compile_lines(network: Network, period: Millis | None) -> CompiledLines:
-    """Lay out and time each line, then tie the lines together."""
-    routes, basis = laid_out_routes(network, period)
-    calls_at = calls_by_line(routes)
-    pairings = find_pairings(network, calls_at)
+def compile_railway(
+    network: Network,
+    routes: Sequence[Route],
+    source: OrderSource,
+    period: Millis | None,
+    listed_turns: Iterable[Working],
+) -> Railway:
+    """Decide who forms what and who waits for whom, then who holds which resource."""
+    pairs = find_pairs(network, calls_by_line(routes)) if network.connections else []
+    turns, transfers = split_turns(pairs)
+    replace_own_turns(turns)
+    stretches = shared_stretches(network, routes)
     together: set[CallPair] = set()
-    if basis is Basis.PLACED:
+    if source is OrderSource.PLACED:
         place_trains(routes)
-    elif basis is Basis.DRAFT:
-        together = draft_timetable(routes, pairings, period)
+    elif source is OrderSource.DRAFT:
+        together = draft_timetable(routes, pairs, turns, stretches, period)
+    workings, unserved = pair_workings(turns, listed_turns, source)
+    fleet_notes = share_fleets(routes, workings, has_period=period is not None)
 
-    links = ProcessTable()
+    table = ProcessTable()
     for route in routes:
-        _link_route(links, route)
-    longest = link_connections(links, pairings, basis, together)
-    used = [(section, passages_through(section, calls_at)) for section in network.sections]
-    legs = legs_by_ends(routes)
-    Separator(links).link_sections(network, used, legs)
+        _link_route(table, route)
+    _link_workings(table, workings)
+    longest, unheld = link_connections(table, transfers, source, together)
+    portions = link_portions(table, stretches, workings)
+    occupied = occupy(network, routes, workings, portions)
 
-    assumptions = line_notes(routes, period)
-    if basis is Basis.DRAFT and (pairings or used or network.defaults.headway is not None):
+    assumptions = [*line_notes(network, routes, period), *fleet_notes, *occupied.notes]
+    shared = network.sections or len(occupied.occupations)
+    if source is OrderSource.DRAFT and routes and (pairs or stretches or shared):
         assumptions.insert(0, _draft_note(network, longest))
-    if basis is Basis.PLACED and pairings:
+    if source is OrderSource.PLACED and pairs:
         assumptions.insert(0, "Each departure waits for the arrivals of the same round.")
-    idle = [" to ".join(section.between) for section, passages in used if not passages]
-    if idle and routes and not network.trips:
+    on_the_way = {p.connection.at: None for p in transfers if p.connection.kind == ProcessKind.TURN}
+    if on_the_way:
         assumptions.append(
-            f"These sections hold no train, as no line has both ends: {list_text(idle)}."
+            "A 'kind: turn' connection moves a vehicle only from a line's end to another's start. "
+            f"At {list_text([*on_the_way])} it just makes the departure wait."
         )
-    return CompiledLines(routes, links, basis, assumptions, list(skipped_sections(used, legs)))
+    warnings = [*unserved, *unheld, *occupied.warnings]
+    return Railway(table, occupied.occupations, portions, assumptions, warnings)
 
 
-def laid_out_routes(network: Network, period: Millis | None) -> tuple[list[Route], Basis]:
-    """Each line as a route with numbered events, and with times if it has a timetable."""
-    routes = [lay_out(line, network.defaults) for line in network.lines]
-    basis = check_lines(routes, period)
-    faults = Faults()
-    event_count = 0
-    for route in routes:
-        line = route.line
-        route.copies = period // line.every if period and line.every else 1
-        route.first_event = event_count
-        event_count += route.copies * len(route.points)
-        if event_count > MAX_EVENTS:
-            raise InputError(
-                f"With line {quoted(line.id)} the network has over {MAX_EVENTS:,} events, which "
-                "is the limit. Check 'every' against the period.",
-                line.position,
-            )
-        if basis is Basis.TIMETABLE and period is not None:
-            try:
-                time_route(route, period)
-            except InputError as error:
-                faults.found += error.findings
-        if max(route.times, default=0) > 2 * MAX_MINUTES * MINUTE:
-            faults.add(line.position, f"This line runs past the limit of {MAX_MINUTES:,} minutes.")
-    faults.raise_if_any()
-    return routes, basis
-
-
-def _link_route(links: ProcessTable, route: Route) -> None:
+def _link_route(table: ProcessTable, route: Route) -> None:
+    fleet = route.shared_fleet
+    closing = fleet.closing_call if fleet else route.directions[0][0]
     for index, step in enumerate(route.steps):
+        if step.replaced:
+            continue
         following = (index + 1) % len(route.points)
-        links.begin(Rule(route.line, step.position, closes_circuit=following == 0))
+        closes = closing is not None and closing.route is route and closing.departure == following
+        table.begin(Rule(route.line, step.position, closes, moves_vehicle=True, step=index))
         for train in range(route.copies):
-            links.add(
+            table.add(
                 route.occurrence(index, train),
                 route.occurrence(following, train + step.advance),
                 step.minimum,
@@ -104,14 +97,22 @@ def _link_route(links: ProcessTable, route: Route) -> None:
             )
 
 
+def _link_workings(table: ProcessTable, workings: Workings) -> None:
+    for working in sorted(workings, key=lambda working: working.arrival.arrival):
+        if working.rule is not None:
+            table.begin(working.rule)
+            start, end = working.arrival.arrival, working.departure.departure
+            table.add(start, end, working.minimum, ProcessKind.TURN)
+
+
 def _draft_note(network: Network, longest: tuple[Moment, CallPair] | None) -> str:
     note = "There is no timetable, so maxrail drafted one to decide which train meets which."
     if longest is None:
         return note
-    wait, pairing = longest
-    at = pairing.connection.at
+    wait, pair = longest
+    at = pair.connection.at
     place = next((station.label for station in network.stations if station.id == at), at)
     return (
         f"{note} Its longest connection lasts {minutes_text(minutes(wait))} min, from line "
-        f"{pairing.feeder.line.id} to line {pairing.receiver.line.id} at {place}."
+        f"{pair.arrival.route.line.id} to line {pair.departure.route.line.id} at {place}."
     )

@@ -1,6 +1,5 @@
 """The event graph: the one type that every analysis takes."""
 
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -14,12 +13,12 @@ from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.forest import roots_of
 from maxrail.algebra.integers import Indices, Integers, Mask
 from maxrail.graph.input_arrays import millis_column, whole_column
-from maxrail.graph.resources import Occupations
-from maxrail.graph.route import Route
+from maxrail.graph.resources import Occupations, Resource
+from maxrail.graph.route import Route, locate
 from maxrail.network.findings import Finding, InputError, Position
 from maxrail.network.limits import MAX_EVENTS, MAX_TOKENS
 from maxrail.network.names import IdIndex
-from maxrail.network.schema import Connection, Line, Network, Section, Station
+from maxrail.network.schema import Connection, Coupling, Junction, Line, Network, Section, Station
 from maxrail.network.tables import TRIP_KINDS, EventKind, ProcessKind
 from maxrail.network.units import Millis, Minutes, minutes, optional_minutes, to_millis
 
@@ -45,12 +44,18 @@ class LineFacts:
 class Rule:
     """The part of a network that made some processes. `owner` is None for a default headway."""
 
-    owner: Line | Connection | Section | None
+    owner: Line | Connection | Coupling | Section | Station | Junction | None
     position: Position
     closes_circuit: bool = False
     """Whether it is the turn that the line's `trains` decides."""
     maximum: Millis | None = None
     """The longest that a connection may last."""
+    moves_vehicle: bool = False
+    """Whether its processes are runs, dwells or workings of the lines' vehicles."""
+    step: int | None = None
+    """For a line's own run, dwell or turn, which of its route's steps it is."""
+    resource: Resource | None = None
+    """For the processes that keep trains in order, what they take turns to hold."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -85,6 +90,12 @@ class EventGraph:
     routes: tuple[Route, ...] = ()
     """The network's lines. Their events come first, in this order."""
     occupations: Occupations = field(default_factory=Occupations)
+    portion_of: Indices | None = None
+    """Where trains are coupled, the event that stands for each event and all of its portions."""
+    part_of: "EventGraph | None" = None
+    """If it has only some of a graph's processes, that graph, which still says where trains go."""
+    unmet: "EventGraph | None" = None
+    """The same events with only the waits that the timetable breaks and no waiting could keep."""
     unheld: "EventGraph | None" = None
     """The same events with only the transfers that no train waits for."""
     network: Network = field(default_factory=Network)
@@ -214,6 +225,8 @@ class EventGraph:
     @cached_property
     def event_towards(self) -> Indices:
         """The station where each event's train ends its run, or -1."""
+        if self.part_of is not None:
+            return self.part_of.event_towards
         last = roots_of(self.next_event)
         ends = (self.next_event[last] == last) & (self.event_line >= 0)
         return np.where(ends, self.event_station[last], -1)
@@ -253,9 +266,16 @@ class EventGraph:
         origin = int(self.origin[process])
         return None if origin == NO_RULE else self.rules[origin]
 
+    def resource(self, process: int) -> Resource | None:
+        """The track, station or junction on which a process keeps two trains apart."""
+        rule = self.rule(process)
+        return None if rule is None else rule.resource
+
     def position(self, process: int) -> Position:
         """The place in the file that a person would edit to change a process."""
         rule = self.rule(process)
+        if rule is not None and rule.owner is None:
+            return self.event_position(int(self.target[process]))
         return (
             rule.position
             if rule
@@ -264,11 +284,7 @@ class EventGraph:
 
     def locate(self, event: int) -> tuple[Route, int, int] | None:
         """The route, point and train number of an event that a line made."""
-        if not self.routes:
-            return None
-        route = self.routes[bisect_right(self.routes, event, key=lambda r: r.first_event) - 1]
-        train, point = divmod(event - route.first_event, len(route.points))
-        return (route, point, train) if train < route.copies else None
+        return locate(self.routes, event)
 
     def event_position(self, event: int) -> Position:
         """The place in the file that sets an event's time."""
@@ -294,6 +310,7 @@ class EventGraph:
             kind=self.kind[keep],
             origin=self.origin[keep],
             listed_row=self.listed_row[keep],
+            part_of=self.part_of or self,
         )
 
     def to_networkx(self) -> Any:

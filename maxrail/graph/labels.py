@@ -109,8 +109,32 @@ def process_label(graph: EventGraph, process: int) -> str:
         return (
             f"{prefix}{second} follows {leader} {way[EventKind(graph.event_kind[target])]} {here}"
         )
+    if keeps_portions_together(graph, process):
+        return f"{prefix}{second} is coupled to {first} at {here}"
+    if kind == ProcessKind.COUPLING:
+        return f"{prefix}{train_name(graph, target)} joins or splits at {here}"
     ahead = "" if first == second else f", after {first}"
-    return f"{prefix}{train_name(graph, target)} waits for the single track at {here}{ahead}"
+    track = track_name(graph, process)
+    return f"{prefix}{train_name(graph, target)} waits for {track} at {here}{ahead}"
+
+
+def track_name(graph: EventGraph, process: int) -> str:
+    """What a train waits for in a meet, or at a station or junction: `the single track`."""
+    kind, resource = graph.kind[process], graph.resource(process)
+    name = resource and resource.name
+    if kind == ProcessKind.PLATFORM:
+        return f"platform {name}" if name else "a platform"
+    if kind == ProcessKind.JUNCTION:
+        return "the junction"
+    if name:
+        return f"track {name}"
+    return "the single track" if resource is None or resource.single_track else "the track"
+
+
+def keeps_portions_together(graph: EventGraph, process: int) -> bool:
+    """Whether a process makes the same event of two coupled trains simultaneous."""
+    kinds = graph.event_kind[[graph.source[process], graph.target[process]]]
+    return bool(graph.kind[process] == ProcessKind.COUPLING and kinds[0] == kinds[1])
 
 
 def circuit_label(graph: EventGraph, processes: Sequence[int]) -> str:

@@ -1,5 +1,6 @@
 """Resources, and the trains that hold them: tracks of sections, platforms and junctions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
@@ -95,6 +96,10 @@ class Occupations:
     def rows(self, resource: int) -> range:
         """The occupations of one resource."""
         return range(self.first_rows[resource], self.first_rows[resource + 1])
+
+    def by_row(self, value_of: Callable[[Resource], int]) -> Integers:
+        """For each occupation, a number that its resource decides."""
+        return column([value_of(resource) for resource in self.resources])[self.resource]
 
     def held(self, times: Integers, period: Millis) -> tuple[Integers, Integers]:
         """When each occupation begins and ends, if the events keep these times."""

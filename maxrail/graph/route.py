@@ -1,13 +1,14 @@
 """A line laid out as the chain of events that one train goes through."""
 
-from collections import Counter
-from dataclasses import dataclass, field, replace
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import accumulate, pairwise
-from typing import TypeVar
+from itertools import accumulate
+from typing import NamedTuple
 
 from maxrail.network.findings import Position
-from maxrail.network.schema import Defaults, Line, Stop
+from maxrail.network.schema import Line, Stop
 from maxrail.network.tables import EventKind, ProcessKind
 from maxrail.network.units import Millis
 
@@ -15,9 +16,6 @@ Moment = int | Fraction
 """Milliseconds. Only a draft has fractions of one."""
 Occurrence = tuple[int, int]
 """An event and a period."""
-
-_Value = TypeVar("_Value")
-_KIND_IN_ID = {EventKind.DEPARTURE: "dep", EventKind.ARRIVAL: "arr", EventKind.PASS: "pass"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +38,8 @@ class Step:
     position: Position
     advance: int = 0
     """By how many of the line's departures the train at its end is numbered later."""
+    replaced: bool = False
+    """Whether it is a turn whose place a `kind: turn` connection has taken."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -71,6 +71,118 @@ class Call:
         """Whether the train goes on."""
         return self.index < len(self.calls) - 1
 
+    @property
+    def previous(self) -> "Call":
+        """Where a train that `arrives` comes from."""
+        return self.calls[self.index - 1]
+
+    @property
+    def next(self) -> "Call":
+        """Where a train that `leaves` goes."""
+        return self.calls[self.index + 1]
+
+    @property
+    def dwell(self) -> Millis:
+        """The shortest stop here."""
+        return self.route.dwell if self.stop.dwell is None else self.stop.dwell
+
+    @property
+    def turn_after(self) -> Step | None:
+        """At the end of a direction, the line's own turn into `next_trip_start`."""
+        steps = self.route.steps
+        return None if self.leaves or self.arrival == len(steps) else steps[self.arrival]
+
+    @property
+    def turn_before(self) -> Step | None:
+        """At the start of a direction, the line's own turn from `previous_trip_end`."""
+        route = self.route
+        return None if self.arrives or not route.closed else route.steps[self.departure - 1]
+
+    @property
+    def turn_minimum(self) -> Millis:
+        """The shortest turn of a train that ends here."""
+        if own := self.turn_after:
+            return own.minimum
+        return self.route.turn if self.stop.turn is None else self.stop.turn
+
+    @property
+    def next_trip_start(self) -> "Call":
+        """The first call of the line's other direction, or of a ring's only one."""
+        return self.route.directions[self.direction - 1][0]
+
+    @property
+    def previous_trip_end(self) -> "Call":
+        """The last call of that direction."""
+        return self.route.directions[self.direction - 1][-1]
+
+    def trains(self) -> list["TrainAt"]:
+        """The trains that make this call in a period."""
+        return [TrainAt(self, number) for number in range(self.route.copies)]
+
+    def first_leaving(self, earliest: Moment) -> "TrainAt":
+        """The first train that leaves at or after a time."""
+        return TrainAt(self, self.route.first_train(self.departure, earliest))
+
+
+class TrainAt(NamedTuple):
+    """One of a line's trains at one call. Numbers go on counting from period to period."""
+
+    call: Call
+    number: int
+
+    @property
+    def arrival(self) -> Occurrence:
+        """The event and period of its arrival."""
+        return self.call.route.occurrence(self.call.arrival, self.number)
+
+    @property
+    def departure(self) -> Occurrence:
+        """The event and period of its departure."""
+        return self.call.route.occurrence(self.call.departure, self.number)
+
+    @property
+    def arrival_time(self) -> Moment:
+        """When it is scheduled or drafted to arrive."""
+        return self.call.route.time(self.call.arrival, self.number)
+
+    @property
+    def departure_time(self) -> Moment:
+        """When it is scheduled or drafted to leave."""
+        return self.call.route.time(self.call.departure, self.number)
+
+    @property
+    def period(self) -> int:
+        """The period that its number belongs to."""
+        return self.number // self.call.route.copies
+
+    def periods_later(self, periods: int) -> "TrainAt":
+        """The train that takes its place that many periods on."""
+        return TrainAt(self.call, self.number + periods * self.call.route.copies)
+
+    def in_first_period(self) -> "TrainAt":
+        """The train that takes its place in period 0."""
+        return TrainAt(self.call, self.number % self.call.route.copies)
+
+    def at_next_call(self) -> "TrainAt":
+        """The same train a leg further on."""
+        call = self.call
+        return TrainAt(call.next, self.number + call.route.steps[call.departure].advance)
+
+    def along(self, calls: list[Call]) -> list["TrainAt"]:
+        """The same train at each of some calls in a row, of which this is the first."""
+        return list(accumulate(calls[1:], lambda train, _: train.at_next_call(), initial=self))
+
+
+@dataclass(frozen=True, eq=False)
+class SharedFleet:
+    """The trains of lines that turn into one another."""
+
+    lines: tuple[Line, ...]
+    trains: int | None
+    """None if no vehicle comes round again."""
+    closing_call: Call | None
+    """The departure before which spare trains stand, and at which too few come short."""
+
 
 @dataclass(eq=False)
 class Route:
@@ -82,6 +194,8 @@ class Route:
 
     line: Line
     supplement: Fraction
+    dwell: Millis
+    turn: Millis
     points: list[Point] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     directions: list[list[Call]] = field(default_factory=list)
@@ -89,6 +203,7 @@ class Route:
     interval: Moment = 0
     copies: int = 1
     first_event: int = 0
+    shared_fleet: SharedFleet | None = None
 
     @property
     def closed(self) -> bool:
@@ -107,9 +222,19 @@ class Route:
 
     @property
     def trains(self) -> int | None:
-        """The trains that work it; None for a one-way line that does not place them."""
+        """The trains that work it, or all the lines that it shares them with.
+
+        None for a one-way line that neither places nor shares any.
+        """
+        if self.shared_fleet is not None:
+            return self.shared_fleet.trains
         placed = sum(step.advance for step in self.steps)
         return placed if self.closed or placed else None
+
+    @property
+    def fleet_lines(self) -> tuple[Line, ...]:
+        """The lines that those trains work."""
+        return self.shared_fleet.lines if self.shared_fleet else (self.line,)
 
     def advances(self) -> list[int]:
         """For each point, the `advance` of all steps before it; then that of the whole route."""
@@ -128,9 +253,20 @@ class Route:
         """The number of the first train that is at `point` at or after `earliest`."""
         return int(-((self.times[point] - earliest) // self.interval))
 
+    def departure_after(self, arrival: int) -> tuple[int, int] | None:
+        """The point and train number at which train 0 next leaves after an arrival, if it does."""
+        if arrival == len(self.steps) or self.steps[arrival].replaced:
+            return None
+        return (arrival + 1) % len(self.points), self.steps[arrival].advance
+
     def with_supplement(self, run: Millis) -> Millis:
         """The scheduled time for a minimum running time."""
         return -int(-run * (1 + self.supplement) // 1) if self.supplement else run
+
+    def call_at(self, point: int) -> Call:
+        """The call that a point belongs to."""
+        calls = self.directions[point > self.directions[0][-1].arrival]
+        return calls[bisect_left(calls, point, key=lambda call: call.departure)]
 
     def event_ids(self) -> list[str]:
         """The ids of its events, copy after copy."""
@@ -138,70 +274,10 @@ class Route:
         return [point.id + suffix for suffix in suffixes for point in self.points]
 
 
-def lay_out(line: Line, defaults: Defaults) -> Route:
-    """A line's points and steps. A running time that was left out is 0 until it is timed."""
-    route = Route(line, _first(line.supplement, defaults.supplement))
-    dwell, turn = _first(line.dwell, defaults.dwell), _first(line.turn, defaults.turn)
-    out = line.stops
-    _add_direction(route, out, "out", dwell)
-    if line.is_ring:
-        minimum = _first(out[-1].turn, out[0].turn, out[-1].dwell, out[0].dwell, turn)
-        route.steps.append(Step(ProcessKind.TURN, minimum, line.trains_position))
-    elif not line.one_way:
-        back = _with_outward_runs(line.back, out) if line.back else _mirror(out)
-        far_turn = _first(out[-1].turn, back[0].turn, turn)
-        route.steps.append(Step(ProcessKind.TURN, far_turn, line.return_position))
-        _add_direction(route, back, "back", dwell)
-        closing_turn = _first(back[-1].turn, out[0].turn, turn)
-        route.steps.append(Step(ProcessKind.TURN, closing_turn, line.trains_position))
-    return route
-
-
-def _first(*values: _Value | None) -> _Value:
-    return next(value for value in values if value is not None)
-
-
-def _add_direction(route: Route, stops: tuple[Stop, ...], direction: str, dwell: Millis) -> None:
-    calls = []
-    visits: Counter[tuple[str, EventKind]] = Counter()
-    for index, stop in enumerate(stops):
-        first, last = index == 0, index == len(stops) - 1
-        kinds = [EventKind.ARRIVAL, EventKind.DEPARTURE][first : 2 - last]
-        arrival = len(route.points)
-        if not first:
-            position = stop.run_position or stop.position
-            route.steps.append(Step(ProcessKind.RUN, stop.run or 0, position))
-        if stop.passes:
-            kinds = [EventKind.PASS]
-        elif len(kinds) == 2:
-            route.steps.append(Step(ProcessKind.DWELL, _first(stop.dwell, dwell), stop.position))
-        mirrored = direction == "back" and route.line.back is None
-        set_at = route.line.return_position if mirrored else stop.position
-        for kind in kinds:
-            visits[stop.at, kind] += 1
-            visit = visits[stop.at, kind]
-            place = stop.at if visit == 1 else f"{stop.at}#{visit}"
-            event_id = f"{route.line.id}/{place}/{_KIND_IN_ID[kind]}/{direction}"
-            route.points.append(Point(event_id, stop.at, kind, set_at))
-        calls.append(
-            Call(route, len(route.directions), index, stop, arrival, len(route.points) - 1)
-        )
-    route.directions.append(calls)
-
-
-def _mirror(stops: tuple[Stop, ...]) -> tuple[Stop, ...]:
-    return replace(stops[-1], run=None, arr=None, dep=None), *(
-        replace(end, run=leg.run, run_position=leg.run_position or leg.position, arr=None, dep=None)
-        for leg, end in pairwise(reversed(stops))
-    )
-
-
-def _with_outward_runs(back: tuple[Stop, ...], out: tuple[Stop, ...]) -> tuple[Stop, ...]:
-    """A leg back with no run and no time takes the run of the same leg out."""
-    outward = {(end.at, start.at): end.run for start, end in pairwise(out)}
-    return back[0], *(
-        replace(end, run=outward.get((start.at, end.at)))
-        if end.run is None and end.arr is None and end.dep is None
-        else end
-        for start, end in pairwise(back)
-    )
+def locate(routes: Sequence[Route], event: int) -> tuple[Route, int, int] | None:
+    """The route, point and train number of an event, if a line made it."""
+    if not routes:
+        return None
+    route = routes[bisect_right(routes, event, key=lambda route: route.first_event) - 1]
+    train, point = divmod(event - route.first_event, len(route.points))
+    return (route, point, train) if train < route.copies else None

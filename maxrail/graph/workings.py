@@ -1,4 +1,4 @@
-"""Counting the trains that a graph needs."""
+"""Vehicles in a graph: which arrival forms which departure, and how many there are."""
 
 import numpy as np
 
@@ -14,21 +14,42 @@ def made_by_lines(graph: EventGraph) -> Mask:
     return graph.by_rule(lambda rule: isinstance(rule.owner, Line), False)
 
 
-def carrying_trains(graph: EventGraph) -> Mask:
-    """The processes whose tokens are trains."""
-    own = made_by_lines(graph)
-    # A line that turns its own trains has them counted there, whatever else joins its events.
-    self_contained = np.zeros(graph.event_count, dtype=np.bool_)
+def vehicle_processes(graph: EventGraph) -> Mask:
+    """The runs, dwells and turns that vehicles go through. Those turns are the workings."""
+    own = graph.by_rule(lambda rule: rule.moves_vehicle, False)
+    # A line that turns its trains has them counted there, whatever else joins its events.
+    taken = np.zeros(graph.event_count, dtype=np.bool_)
     for route in graph.routes:
         if route.closed:
-            self_contained[route.first_event :][: route.copies * len(route.points)] = True
-    moving = graph.of_kind(VEHICLE_KINDS) & (
-        own | ~(self_contained[graph.source] | self_contained[graph.target])
-    )
-    if graph.network.has_timetable:
+            taken[route.first_event :][: route.copies * len(route.points)] = True
+    others = graph.of_kind(VEHICLE_KINDS) & ~(taken[graph.source] | taken[graph.target])
+    return np.asarray(own | others)
+
+
+def carrying_trains(graph: EventGraph) -> Mask:
+    """The processes whose tokens are trains."""
+    moving = vehicle_processes(graph)
+    if graph.network.has_timetable or any(route.shared_fleet for route in graph.routes):
         # Off a closed circuit, tokens only say which trains are under way at minute 0.
         moving[moving] = graph.arcs.with_arcs(moving).on_circuit
-    return np.asarray(moving)
+    return moving
+
+
+def following_portions(graph: EventGraph) -> Mask:
+    """Of the runs, dwells and turns that coupled trains make together, all but the longest.
+
+    Time added to that one holds up the whole train, so these should get none of their own.
+    """
+    following = np.zeros(graph.process_count, dtype=np.bool_)
+    if graph.portion_of is not None:
+        moves = np.flatnonzero(vehicle_processes(graph))
+        moves = moves[np.argsort(-graph.minimum_ms[moves], kind="stable")]
+        ends = graph.portion_of[np.stack([graph.source[moves], graph.target[moves]])]
+        following[moves] = True
+        following[moves[np.unique(ends, axis=1, return_index=True)[1]]] = False
+        coupled = np.bincount(graph.portion_of)[graph.portion_of] > 1
+        following &= coupled[graph.source] & coupled[graph.target]
+    return following
 
 
 def fleet_size(graph: EventGraph) -> int:
@@ -43,7 +64,7 @@ def trains_on_open_chains(graph: EventGraph) -> int:
     """
     if graph.scheduled_ms is None or graph.period_ms is None:
         return 0
-    loose = np.flatnonzero(graph.of_kind(VEHICLE_KINDS) & ~carrying_trains(graph))
+    loose = np.flatnonzero(vehicle_processes(graph) & ~carrying_trains(graph))
     following = np.arange(graph.event_count)
     following[graph.source[loose]] = graph.target[loose]
     lasts = np.zeros(graph.event_count, dtype=np.int64)
@@ -54,8 +75,10 @@ def trains_on_open_chains(graph: EventGraph) -> int:
 def trains_through(graph: EventGraph, process: int) -> int | None:
     """The trains of the line, or else of the vehicle circuit, that a process belongs to."""
     rule = graph.rule(process)
-    if rule is not None and isinstance(rule.owner, Line):
-        return graph.lines[int(graph.event_line[graph.source[process]])].trains
+    if rule is not None and rule.moves_vehicle:
+        trains = graph.lines[int(graph.event_line[graph.source[process]])].trains
+        if trains is not None or isinstance(rule.owner, Line):
+            return trains
     trains, seen, current = 0, set(), process
     while current not in seen:
         seen.add(current)

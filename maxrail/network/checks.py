@@ -18,6 +18,9 @@ SEVERITIES: dict[str, Severity] = {
     "tight-connection": "error",
     "headway-conflict": "error",
     "single-track-conflict": "error",
+    "platform-conflict": "error",
+    "junction-conflict": "error",
+    "coupling-mismatch": "error",
     "lost-connection": "error",
     "low-margin": "error",
     "low-buffer": "error",
@@ -27,6 +30,8 @@ SEVERITIES: dict[str, Severity] = {
     "missed-turn": "warning",
     "no-circuit": "warning",
     "skipped-section": "warning",
+    "ambiguous-section": "warning",
+    "unused-move": "warning",
     "unused-station": "warning",
 }
 

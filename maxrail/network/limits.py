@@ -22,6 +22,8 @@ MAX_KILOMETRES = 100_000
 MAX_FAULTS = 1_000
 MAX_EVENTS = 2_000_000
 MAX_PROCESSES = 12_000_000
+MAX_COMPARED_PAIRS = 2_000_000
+"""Of trains that are not neighbours on their resource, in the search for conflicts."""
 MAX_DENSE_STATES = 5_000
 MAX_COORDINATE = 10**9
 """A station's x or y on a diagram, either side of 0."""

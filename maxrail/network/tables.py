@@ -50,6 +50,8 @@ TRIP_KINDS = (ProcessKind.RUN, ProcessKind.DWELL)
 VEHICLE_KINDS = (*TRIP_KINDS, ProcessKind.TURN)
 RESOURCE_KINDS = (ProcessKind.HEADWAY, ProcessKind.MEET, ProcessKind.PLATFORM, ProcessKind.JUNCTION)
 """What keeps two trains apart."""
+BUFFERED_KINDS = (ProcessKind.TURN, ProcessKind.TRANSFER, *RESOURCE_KINDS)
+"""Where slack keeps one trip's delay from another."""
 
 
 def column(values: Sequence[int] = ()) -> Integers:

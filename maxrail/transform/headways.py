@@ -2,91 +2,119 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
-from maxrail.algebra.digraph import Digraph
+from maxrail.algebra.integers import Mask
+from maxrail.compile.build import build_graph
+from maxrail.compile.order.in_graph import with_order
+from maxrail.compile.resources.table import Hold, OccupationTable
 from maxrail.graph.event_graph import EventGraph
+from maxrail.graph.resources import Occupations, Resource, ResourceKind
 from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Network, Section
-from maxrail.network.tables import ProcessKind, column
+from maxrail.network.tables import EventKind, ProcessKind
 from maxrail.network.units import Millis, duration_text
 from maxrail.transform.added_processes import AddedProcess, with_added_processes
 
 
 def with_headways(graph: EventGraph, headway: Millis) -> Network:
-    """Keep trains apart between neighbouring stops, but for where one overtakes another."""
+    """Keep trains apart between neighbouring stops, but for where one overtakes another.
+
+    It only adds constraints: a single track that held one train at a time still does.
+    """
     network = graph.network
     if (graph.kind == ProcessKind.HEADWAY).any():
         return network.noting("--headway has no effect: the source has headways of its own.")
-    by_leg = {leg: _following(graph, runs, headway) for leg, runs in _runs_by_leg(graph).items()}
-    swapped = _swapping_places(graph, [tie for ties in by_leg.values() for tie in ties or ()])
-    ties, overtaken = [], {}
-    for (start, end), following in by_leg.items():
-        if following is None or not swapped.isdisjoint(following[::2]):
-            overtaken[frozenset((start, end))] = graph.stations[start], graph.stations[end]
-        else:
-            ties += following
-
     if network.lines:
-        written = {frozenset(section.between): section for section in network.sections}
-        for stations in overtaken.values():
-            between = stations[0].id, stations[1].id
-            section = written.get(frozenset(between), Section(between, position=network.position))
-            written[frozenset(between)] = replace(section, no_headway=True)
-        defaults = replace(network.defaults, headway=headway)
-        network = replace(network, defaults=defaults, sections=tuple(written.values()))
+        network = _keeping_single_track(graph)
+        network = replace(network, defaults=replace(network.defaults, headway=headway))
+        spaced = build_graph(network)
     else:
-        network = with_added_processes(graph, ties)
+        spaced = with_order(replace(graph, occupations=_runs_by_leg(graph, headway)))
+    overtaken = _overtaken(spaced)
+    if network.lines:
+        network = _without_headway(network, overtaken)
+    else:
+        kept = spaced.by_rule(lambda rule: rule.resource not in overtaken, False)
+        columns = (spaced.source, spaced.target, spaced.tokens)
+        rows = zip(*(column[kept].tolist() for column in columns), strict=True)
+        added = [AddedProcess(a, b, spans, headway, ProcessKind.HEADWAY) for a, b, spans in rows]
+        network = with_added_processes(graph, added)
+
     note = f"Assumed a headway of {duration_text(headway)} min between neighbouring stops"
-    if overtaken:
-        legs = list_text([f"{a.label} - {b.label}" for a, b in overtaken.values()], most=4)
-        note += f", but not on {counted(len(overtaken), 'leg')} where trains overtake: {legs}"
+    places = {frozenset(resource.stations): resource.stations for resource in overtaken}
+    if places:
+        names = [
+            " - ".join(graph.station_by_id[at].label for at in ends) for ends in places.values()
+        ]
+        legs = counted(len(places), "leg")
+        note += f", but not on {legs} where trains overtake: {list_text(names, most=4)}"
     return network.noting(f"{note}.")
 
 
-def _swapping_places(graph: EventGraph, ties: list[AddedProcess]) -> set[AddedProcess]:
-    """Those of trains that pass a station at one moment, and leave it in the other order."""
-    time, period = graph.time_ms, graph.period_ms
-    if time is None or period is None:
-        return set()
-    at_once = [t for t in ties if time[t.target] + t.tokens * period == time[t.source]]
-    instant = graph.scheduled_ms == 0
-    arcs = Digraph(
-        graph.event_count,
-        np.concatenate([column([tie.source for tie in at_once]), graph.source[instant]]),
-        np.concatenate([column([tie.target for tie in at_once]), graph.target[instant]]),
+def _keeping_single_track(graph: EventGraph) -> Network:
+    """A default headway would let trains follow one another on it."""
+    network = graph.network
+    sections = tuple(
+        replace(s, block=True) if s.tracks == 1 and s.headway is None and not s.no_headway else s
+        for s in network.sections
     )
-    return set(compress(at_once, arcs.on_circuit))
+    named = (
+        resource
+        for resource in graph.occupations.resources
+        if resource.single_track and resource.name and not resource.shared
+    )
+    return _without_headway(replace(network, sections=sections), dict.fromkeys(named))
 
 
-def _runs_by_leg(graph: EventGraph) -> dict[tuple[int, int], list[int]]:
+def _without_headway(network: Network, tracks: dict[Resource, None]) -> Network:
+    written = {resource.owner for resource in tracks}
+    legs = {frozenset(r.stations): r.stations for r in tracks if r.owner is None}
+    sections = (
+        *(replace(s, no_headway=True) if s in written else s for s in network.sections),
+        *(
+            Section((start, end), position=network.position, no_headway=True, via=())
+            for start, end in legs.values()
+            if start != end
+        ),
+    )
+    return replace(network, sections=sections)
+
+
+def _runs_by_leg(graph: EventGraph, headway: Millis) -> Occupations:
+    """For listed events, which have no lines to say who runs where."""
     start, end = graph.event_station[graph.source], graph.event_station[graph.target]
+    runs = (graph.kind == ProcessKind.RUN) & (start >= 0) & (end >= 0) & (graph.time_ms is not None)
+    columns = (start, end, graph.source, graph.target, graph.tokens)
     legs = defaultdict(list)
-    if graph.time_ms is not None:
-        for run in np.flatnonzero((graph.kind == ProcessKind.RUN) & (start >= 0) & (end >= 0)):
-            legs[int(start[run]), int(end[run])].append(int(run))
-    return legs
+    for here, there, source, target, tokens in zip(
+        *(c[runs].tolist() for c in columns), strict=True
+    ):
+        legs[here, there].append([Hold((source, 0), (target, tokens), way=0)])
+    table = OccupationTable()
+    for ends, trains in legs.items():
+        stations = tuple(graph.stations[at].id for at in ends)
+        table.add(Resource(ResourceKind.SECTION, stations, headway=headway, shared=True), trains)
+    return table.occupations()
 
 
-def _following(graph: EventGraph, runs: list[int], headway: Millis) -> list[AddedProcess] | None:
-    """Each train behind the one before, on entry and exit. None if any overtakes."""
-    time, period, lasts = graph.time_ms, graph.period_ms, graph.scheduled_ms
-    assert time is not None and period is not None and lasts is not None
-    queue = sorted((int(time[graph.source[run]]) % period, int(lasts[run]), run) for run in runs)
-    ties = []
-    for place, (entry, duration, leader) in enumerate(queue, start=1):
-        later, place = divmod(place, len(queue))
-        next_entry, next_duration, follower = queue[place]
-        behind = next_entry + later * period - entry
-        for ends, gap in (
-            (graph.source, behind),
-            (graph.target, behind + next_duration - duration),
-        ):
-            if gap < 0:
-                return None
-            first, second = int(ends[leader]), int(ends[follower])
-            tokens = (int(time[first] - time[second]) + gap) // period
-            ties.append(AddedProcess(first, second, tokens, headway, ProcessKind.HEADWAY))
-    return ties
+def _overtaken(graph: EventGraph) -> dict[Resource, None]:
+    """The tracks on which trains change their order, on the way or in passing its first station."""
+    lasts = graph.scheduled_ms
+    if lasts is None:
+        return {}
+    changes = lasts < 0
+    at_once = lasts == 0
+    changes[at_once] = graph.arcs.with_arcs(at_once).on_circuit & _on_entry(graph)[at_once]
+    origins = np.unique(graph.origin[changes & (graph.kind == ProcessKind.HEADWAY)])
+    return {found: None for origin in origins if (found := graph.rules[origin].resource)}
+
+
+def _on_entry(graph: EventGraph) -> Mask:
+    """The processes that end where their track begins."""
+    number = {station.id: index for index, station in enumerate(graph.stations)}
+    first = graph.by_rule(lambda r: number[r.resource.stations[0]] if r.resource else -1, -1)
+    written = graph.by_rule(lambda rule: rule.owner is not None, False)
+    leaves = graph.event_kind[graph.target] != EventKind.ARRIVAL
+    return np.asarray(leaves & (written | (graph.event_station[graph.target] == first)))

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from maxrail.compile.build import build_graph
-from maxrail.compile.railway import laid_out_routes
+from maxrail.compile.lines.layout import laid_out_routes
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.route import Call, Route
 from maxrail.network.schema import Line, Network, Stop
@@ -44,7 +44,9 @@ def as_listed(graph: EventGraph) -> Network:
 def spelled_out(route: Route) -> Line:
     """The route's line with every minimum stated, and its times as clock times."""
     out, *back = (_stops(route, calls) for calls in route.directions)
-    return replace(route.line, stops=out, back=back[0] if back else None, back_dep=None)
+    return replace(
+        route.line, stops=out, back=back[0] if back else None, back_dep=None, symmetric=False
+    )
 
 
 def _stops(route: Route, calls: list[Call]) -> tuple[Stop, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from maxrail.compile.workings.first_in_first_out import first_in_first_out
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.names import counted
 from maxrail.network.schema import Network
@@ -44,7 +45,7 @@ def with_turns(
                 family = by_family and kinship[graph.event_line[event]]
                 groups[graph.event_station[event], family][side].append(event)
         for arrivals, departures in groups.values():
-            ties += _first_in_first_out(graph, arrivals, departures, minimum)
+            ties += _turns_between(graph, arrivals, departures, minimum)
     ending[[tie.source for tie in ties]] = starting[[tie.target for tie in ties]] = False
 
     network = with_added_processes(graph, ties)
@@ -61,41 +62,13 @@ def with_turns(
     return network
 
 
-def _first_in_first_out(
+def _turns_between(
     graph: EventGraph, arrivals: list[int], departures: list[int], minimum: Millis
 ) -> Iterator[AddedProcess]:
     time, period = graph.time_ms, graph.period_ms
     assert time is not None and period is not None
-    moments = sorted(
-        [((int(time[event]) + minimum) % period, False, event) for event in arrivals]
-        + [(int(time[event]) % period, True, event) for event in departures]
-    )
-    paired = _worth_pairing(moments)
-    ready, leaving = (
-        [m for m in moments if m[1] is side and m[2] in paired] for side in (False, True)
-    )
-    if not ready:
-        return
-    reachable = np.searchsorted([moment[0] for moment in leaving], [moment[0] for moment in ready])
-    offset = int((reachable - np.arange(len(ready))).max())
-    for place, (since, _, arrival) in enumerate(ready):
-        later, index = divmod(place + offset, len(leaving))
-        until, _, departure = leaving[index]
-        lasts = minimum + until + later * period - since
-        tokens = (int(time[arrival] - time[departure]) + lasts) // period
-        yield AddedProcess(
-            arrival, departure, tokens, minimum, ProcessKind.TURN, graph.event_position(departure)
-        )
-
-
-def _worth_pairing(moments: list[tuple[Millis, bool, int]]) -> set[int]:
-    """Where arrivals and departures differ in number, those that would wait longest are left."""
-    paired: set[int] = set()
-    waiting: list[int] = []
-    for second_round in (False, True):
-        for _, leaves, event in moments:
-            if not leaves and not second_round:
-                waiting.append(event)
-            elif leaves and waiting and event not in paired:
-                paired |= {event, waiting.pop()}
-    return paired
+    ready = [int(time[event]) + minimum for event in arrivals]
+    for first, second, tokens in first_in_first_out(ready, time[departures].tolist(), period):
+        departure = departures[second]
+        position = graph.event_position(departure)
+        yield AddedProcess(arrivals[first], departure, tokens, minimum, ProcessKind.TURN, position)

@@ -46,6 +46,11 @@ def with_process(start, minimum, tokens):
     return f"{GOOD}    processes: [{process}]"
 
 
+def with_junction(moves):
+    return f"{GOOD}    junctions: [{{at: B, clear: 7, moves: [{moves}]}}]"
+
+
+RING = "  3: {stops: [{at: C, dep: 1}, E, B, C], run: [4, 4, 10]}\n    connections:"
 EXPRESS = "  3: {return: none, stops: [{at: B, dep: 45}, {at: D, arr: 59}]}\n    connections:"
 # Each has a file, options, and the line, column and shortfall of its one finding.
 BROKEN = {
@@ -74,6 +79,21 @@ BROKEN = {
         (11, 13, 1),
     ),
     "skipped-section": (changed(("connections:", EXPRESS)), {}, (18, 47, None)),
+    "platform-conflict": (changed(("B: Bray", "B: {platforms: 1, clear: 5}")), {}, (15, 9, 1)),
+    "junction-conflict": (with_junction("{from: A}, {to: C}"), {}, (15, 9, 1)),
+    "unused-move": (with_junction("{from: A, to: A}, {to: C}"), {}, (23, 39, None)),
+    "coupling-mismatch": (
+        f"{GOOD}    couplings: [{{lines: [1, 2], between: [B, C]}}]",
+        {},
+        (15, 9, 4),
+    ),
+    "ambiguous-section": (
+        changed(
+            ("connections:", RING), ("headway: 3", "headway: 1"), ("D: Dover", "D: Dover, E: Ely")
+        ),
+        {},
+        (23, 5, None),
+    ),
     "unused-station": (changed(("D: Dover", "D: Dover, E: Ely")), {}, (2, 52, None)),
 }
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from maxrail.algebra.integers import Integers
+from maxrail.analysis.stability.platforms import uncounted_platforms
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.names import counted, list_text
 from maxrail.network.tables import ProcessKind
@@ -27,6 +28,8 @@ def model_omissions(graph: EventGraph) -> tuple[str, ...]:
         omissions.append("No headways or single track: trains never get in one another's way.")
     if not present[ProcessKind.TRANSFER] and len(graph.lines) != 1:
         omissions.append("No connections: no train waits for the passengers of another.")
+    if uncounted := uncounted_platforms(graph):
+        omissions.append(uncounted)
     if lost := int((over_maximum(graph) > 0).sum()):
         omissions.append(
             f"{counted(lost, 'connection lasts', 'connections last')} too long to be of use, which "

@@ -92,7 +92,7 @@ def analyze(
     result = Stability(
         verdict="deadlock",
         period=graph.period,
-        realizable=None if graph.slack_ms is None else bool((graph.slack_ms >= 0).all()),
+        realizable=_realizable(graph),
         lacks=model_omissions(graph),
         assumptions=graph.assumptions,
     )
@@ -134,6 +134,12 @@ def analyze(
         margin_bounds=bounds,
         margin_circuit=critical if same else circuit_of(graph, margin.processes),
     )
+
+
+def _realizable(graph: EventGraph) -> bool | None:
+    if graph.slack_ms is None:
+        return None
+    return graph.unmet is None and bool((graph.slack_ms >= 0).all())
 
 
 def _verdict(

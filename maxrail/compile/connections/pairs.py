@@ -17,14 +17,19 @@ CallsAt = dict[str, dict[str, list[Call]]]
 
 @dataclass(frozen=True, slots=True)
 class CallPair:
-    """An arrival point that feeds a departure point."""
+    """A call whose arrivals feed the departures of another. `entry` numbers the connection."""
 
+    entry: int
     connection: Connection
     minimum: Millis
-    feeder: Route
-    arrival: int
-    receiver: Route
-    departure: int
+    arrival: Call
+    departure: Call
+
+    @property
+    def points(self) -> tuple[Route, int, Route, int]:
+        """The feeding route and its arrival, then the waiting one and its departure."""
+        feeder, receiver = self.arrival, self.departure
+        return feeder.route, feeder.arrival, receiver.route, receiver.departure
 
 
 def calls_by_station(routes: Sequence[Route]) -> dict[str, list[Call]]:
@@ -46,15 +51,15 @@ def calls_by_line(routes: Sequence[Route]) -> CallsAt:
     return calls_at
 
 
-def find_pairings(network: Network, calls_at: CallsAt) -> list[CallPair]:
+def find_pairs(network: Network, calls_at: CallsAt) -> list[CallPair]:
     """The pairs of calls that the connections ask for, in file order."""
     faults = Faults()
-    pairings: list[CallPair] = []
-    for connection in network.connections:
+    pairs: list[CallPair] = []
+    for entry, connection in enumerate(network.connections):
         faults_before = len(faults.found)
         arrivals = _side(connection, calls_at[connection.at], faults, arriving=True)
         departures = _side(connection, calls_at[connection.at], faults, arriving=False)
-        if len(pairings) + len(arrivals) * len(departures) > MAX_PROCESSES:
+        if len(pairs) + len(arrivals) * len(departures) > MAX_PROCESSES:
             raise InputError(
                 f"Connections make over {MAX_PROCESSES:,} processes, which is the limit. "
                 "Name the lines in 'from' and 'to'.",
@@ -64,7 +69,7 @@ def find_pairings(network: Network, calls_at: CallsAt) -> list[CallPair]:
         usual = defaults.turn if connection.kind == ProcessKind.TURN else defaults.transfer
         minimum = usual if connection.time is None else connection.time
         found = [
-            CallPair(connection, minimum, a.route, a.arrival, d.route, d.departure)
+            CallPair(entry, connection, minimum, a, d)
             for a, d in _pairs(connection, arrivals, departures)
         ]
         if not found and len(faults.found) == faults_before:
@@ -73,9 +78,9 @@ def find_pairings(network: Network, calls_at: CallsAt) -> list[CallPair]:
                 f"This connection joins nothing: it needs a line that arrives at "
                 f"{quoted(connection.at)} and another that leaves there.",
             )
-        pairings += found
+        pairs += found
     faults.raise_if_any()
-    return pairings
+    return pairs
 
 
 def _pairs(

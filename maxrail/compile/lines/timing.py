@@ -5,19 +5,22 @@ from itertools import pairwise
 from maxrail.graph.route import Call, Route
 from maxrail.network.findings import InputError, Position
 from maxrail.network.names import quoted
-from maxrail.network.schema import Stop
-from maxrail.network.units import DAY, Millis, Time, clock_text, duration_text, time_text
+from maxrail.network.schema import Line, Stop
+from maxrail.network.units import DAY, HOUR, Millis, Time, clock_text, duration_text, time_text
 
 
-def time_route(route: Route, period: Millis) -> None:
+def time_route(route: Route, period: Millis, symmetry: Millis) -> None:
     """Give a route its times, the minima that follow from them, and its trains."""
-    _Timer(route, period).run()
+    _Timer(route, period, symmetry).run()
 
 
 class _Timer:
-    def __init__(self, route: Route, period: Millis) -> None:
-        self.route, self.period = route, period
+    def __init__(self, route: Route, period: Millis, symmetry: Millis) -> None:
+        self.route, self.period, self.symmetry = route, period, symmetry
         self.interval = route.line.every or period
+        self.dial = minute_dial(route.line, period)
+        # How much later than written the train is, once a turn has picked one of the line's trains.
+        self.offset: Millis | None = 0
         self.times: list[Millis] = []
 
     def run(self) -> None:
@@ -27,6 +30,8 @@ class _Timer:
         self._time_direction(route.directions[0])
         if len(route.directions) == 2:
             self.times.append(self._departure_back())
+            written = route.directions[1][0].stop.dep or line.stops[-1].dep
+            self.offset = None if written is None else self.times[-1] - written.millis
             if route.mirrored:
                 self._mirror()
             else:
@@ -72,24 +77,30 @@ class _Timer:
                     f"{clock_text(moment + DAY)}.",
                     stop.position,
                 )
+            self.offset = self.offset or 0
             return moment
-        if expected is None and time.millis >= max(previous, self.period):
-            return time.millis
-        following = previous + (time.millis - previous) % self.interval
-        too_early = previous + (expected or 0) - following
-        return following + max(0, (2 * too_early + self.interval) // (2 * self.interval)) * (
-            self.interval
-        )
+        recurs = self.interval if self.offset is None else self.dial
+        written = time.millis + (self.offset or 0) % recurs
+        if expected is None and time.millis >= self.period and written >= previous:
+            moment = written
+        else:
+            following = previous + (written - previous) % recurs
+            too_early = previous + (expected or 0) - following
+            moment = following + max(0, (2 * too_early + recurs) // (2 * recurs)) * recurs
+        if self.offset is None:
+            self.offset = moment - time.millis
+        return moment
 
     def _departure_back(self) -> Millis:
         line, arrival = self.route.line, self.times[-1]
         ready = arrival + self.route.steps[len(self.times) - 1].minimum
         written = (line.back[0].dep if line.back else line.back_dep, line.stops[-1].dep)
+        mirrored = Time(2 * self.symmetry - arrival) if line.symmetric else None
         moments = {
             _past_midnight(time.millis, arrival)
             if time.clock
             else ready + (time.millis - ready) % self.interval
-            for time in written
+            for time in (*written, mirrored)
             if time is not None
         }
         if len(moments) > 1:
@@ -125,6 +136,18 @@ class _Timer:
                 f"{time_text(time)} does not match. For the arrival, write 'arr'.",
                 position,
             )
+
+
+def minute_dial(line: Line, period: Millis) -> Millis:
+    """After how long the minutes of a line's runs and dwells start again from 0.
+
+    That is the line's interval if they are all below it, else the hour, else the period.
+    """
+    stops = line.stops + (line.back or ())
+    written = (line.back_dep, *(stop.arr for stop in stops), *(stop.dep for stop in stops))
+    highest = max((time.millis for time in written if time and not time.clock), default=0)
+    dials = (line.every or period, HOUR, period)
+    return next((dial for dial in dials if highest < dial), max(dials))
 
 
 def _past_midnight(clock: Millis, previous: Millis) -> Millis:

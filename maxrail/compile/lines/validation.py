@@ -1,16 +1,24 @@
 """What a network's lines must agree on before they can be compiled."""
 
 from collections.abc import Sequence
+from enum import Enum
 from itertools import pairwise
 
-from maxrail.compile.connections.processes import Basis
 from maxrail.graph.route import Route
 from maxrail.network.findings import Faults
 from maxrail.network.names import counted, quoted
 from maxrail.network.units import Millis, duration_text
 
 
-def check_lines(routes: Sequence[Route], period: Millis | None) -> Basis:
+class OrderSource(Enum):
+    """What says which train meets which: the lines' times, a draft, or their `trains` lists."""
+
+    TIMETABLE = "timetable"
+    DRAFT = "draft"
+    PLACED = "placed"
+
+
+def check_lines(routes: Sequence[Route], period: Millis | None) -> OrderSource:
     """What says which train meets which. Raises `InputError` if the lines disagree."""
     faults = Faults()
     timed = next((route.line for route in routes if _has_times(route)), None)
@@ -37,7 +45,7 @@ def check_lines(routes: Sequence[Route], period: Millis | None) -> Basis:
                 f"{quoted(line.id)} needs a 'trains' list too: one number for each leg.",
             )
     faults.raise_if_any()
-    return Basis.TIMETABLE if timed else Basis.PLACED if placed else Basis.DRAFT
+    return OrderSource.TIMETABLE if timed else OrderSource.PLACED if placed else OrderSource.DRAFT
 
 
 def _has_times(route: Route) -> bool:

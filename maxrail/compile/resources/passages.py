@@ -1,129 +1,120 @@
-"""Finding the trains that use a section of track."""
+"""Following each vehicle through a section, from where it enters to where it leaves."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
-from maxrail.compile.connections.pairs import CallsAt
-from maxrail.graph.route import Call, Route
-from maxrail.network.checks import finding
-from maxrail.network.findings import Finding
-from maxrail.network.names import quoted
-from maxrail.network.schema import Section
+from maxrail.compile.resources.section_legs import SectionLegs
+from maxrail.compile.workings.table import Workings
+from maxrail.graph.route import Call, Occurrence, TrainAt
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(eq=False)
 class Passage:
-    """A route's way through a section, from call `first` to call `last` of one direction."""
+    """A train's run in one direction on one track of a section, with its times at each station."""
 
-    route: Route
-    calls: list[Call]
-    first: int
-    last: int
+    way: int
+    track: str | None
+    first: TrainAt
+    departures: dict[str, Occurrence] = field(default_factory=dict)
+    arrivals: dict[str, Occurrence] = field(default_factory=dict)
 
     @property
     def origin(self) -> str:
-        """The station at which it enters."""
-        return self.calls[self.first].stop.at
+        """Where it begins."""
+        return self.first.call.stop.at
 
     @property
-    def wraps(self) -> bool:
-        """Whether it runs on through the start of a ring."""
-        return self.last < self.first
+    def destination(self) -> str:
+        """Where it ends."""
+        return next(reversed(self.arrivals))
 
     @property
-    def legs(self) -> int:
-        """How many runs it takes."""
-        return self.last - self.first + (len(self.calls) - 1 if self.wraps else 0)
+    def stations(self) -> tuple[str, ...]:
+        """All at which it has a time."""
+        return self.origin, *self.arrivals
 
 
-def passages_through(section: Section, calls_at: CallsAt) -> list[Passage]:
-    """Every way from one end of the section to the other, whatever halts lie between."""
-    by_direction: dict[int, list[Call]] = defaultdict(list)
-    fewer, more = sorted((calls_at[station] for station in section.between), key=len)
-    for line in fewer:
-        for visit in fewer[line] + more.get(line, []):
-            by_direction[id(visit.calls)].append(visit)
-    found = []
-    for at_ends in by_direction.values():
-        at_ends.sort(key=lambda visit: visit.index)
-        pairs = list(pairwise(at_ends))
-        if at_ends[0].route.line.is_ring:
-            pairs.append((at_ends[-1], at_ends[0]))
-        ways = [
-            Passage(start.route, start.calls, start.index, end.index)
-            for start, end in pairs
-            if start.stop.at != end.stop.at
-        ]
-        # A ring also joins the two stations the long way round, which is other track.
-        shortest = min((way.legs for way in ways), default=0)
-        found += [way for way in ways if way.legs == shortest]
-    return sorted(found, key=lambda way: (way.route.first_event, way.calls[way.first].departure))
+@dataclass(frozen=True, eq=False)
+class Reversal:
+    """A vehicle that stands inside a section while it turns, on the track of `passage`."""
+
+    station: str
+    arrival: Occurrence
+    departure: Occurrence
+    passage: Passage
+    endless: bool = False
+    """Whether its vehicle never leaves the section, and starts over after this."""
 
 
-def legs_by_ends(routes: Sequence[Route]) -> dict[tuple[str, str], list[Passage]]:
-    """Every run between neighbouring stops, by where it starts and ends."""
-    legs: dict[tuple[str, str], list[Passage]] = defaultdict(list)
-    for route in routes:
-        for calls in route.directions:
-            for index, (start, end) in enumerate(pairwise(calls)):
-                legs[start.stop.at, end.stop.at].append(Passage(route, calls, index, index + 1))
-    return legs
+SectionVisit = list[Passage | Reversal]
 
 
-def skipped_sections(
-    used: Sequence[tuple[Section, list[Passage]]], legs: dict[tuple[str, str], list[Passage]]
-) -> Iterator[Finding]:
-    """Warn of each leg that jumps over a section which another line shows to lie on its way."""
-    neighbours: dict[str, set[str]] = defaultdict(set)
-    for start, end in legs:
-        neighbours[start].add(end)
-        neighbours[end].add(start)
-    short_cuts: dict[int, list[tuple[int, int]]] = {}
-    for section, passages in used:
-        if section.no_headway and section.tracks == 2:
+def visits_to(entry: SectionLegs, workings: Workings, *, named_tracks: bool) -> list[SectionVisit]:
+    """What each vehicle of a period does between entering the section and leaving it."""
+    inside = set(entry.legs)
+
+    def continues(train: TrainAt) -> bool:
+        before = entry.is_inside(train.call.stop.at) and workings.arrival_of(train)
+        return bool(before and before.call.previous in inside and _same_place(before, train))
+
+    trains = [train for leg in entry.legs for train in leg.trains()]
+    followed: set[TrainAt] = set()
+    visits = []
+    for train in sorted(trains, key=continues):
+        if train not in followed:
+            visits.append([*_follow(entry, inside, workings, train, followed, named_tracks)])
+    return visits
+
+
+def _same_place(arrival: TrainAt, departure: TrainAt) -> bool:
+    return arrival.call.stop.at == departure.call.stop.at
+
+
+def _turns_on_the_line(arrival: TrainAt, departure: TrainAt) -> bool:
+    in_siding = arrival.call.stop.no_platform or departure.call.stop.no_platform
+    return _same_place(arrival, departure) and not in_siding
+
+
+def _follow(
+    entry: SectionLegs,
+    inside: set[Call],
+    workings: Workings,
+    train: TrainAt,
+    followed: set[TrainAt],
+    named_tracks: bool,
+) -> Iterator[Passage | Reversal]:
+    def begin(train: TrainAt) -> Passage:
+        track = train.call.next.stop.track if named_tracks else None
+        return Passage(entry.way(train.call), track, train)
+
+    passage = begin(train)
+    inbound = workings.arrival_of(train) if entry.is_inside(passage.origin) else None
+    from_outside = inbound and inbound != train and inbound.call.previous not in inside
+    if inbound and from_outside and _turns_on_the_line(inbound, train):
+        yield Reversal(passage.origin, inbound.arrival, train.departure, passage)
+    while True:
+        followed.add(train.in_first_period())
+        arrival = train.at_next_call()
+        station = arrival.call.stop.at
+        passage.departures[train.call.stop.at] = train.departure
+        passage.arrivals[station] = arrival.arrival
+        onward = workings.departure_of(arrival) if entry.is_inside(station) else None
+        if onward is None or not _same_place(arrival, onward):
+            yield passage
+            return
+        stays, endless = onward.call in inside, onward.in_first_period() in followed
+        following = begin(onward) if stays else passage
+        if (
+            stays
+            and not endless
+            and (following.way, following.track) == (passage.way, passage.track)
+        ):
+            train = onward
             continue
-        warned = {passage.route for passage in passages}
-        for passage in passages:
-            calls = passage.calls
-            if id(calls) not in short_cuts:
-                ring = passage.route.line.is_ring
-                short_cuts[id(calls)] = [] if ring else _short_cuts(calls, neighbours)
-            for first, last in short_cuts[id(calls)]:
-                if not (first <= passage.first and passage.last <= last):
-                    continue
-                ends = calls[first].stop.at, calls[last].stop.at
-                for leg in legs.get(ends, []) + legs.get(ends[::-1], []):
-                    if leg.route not in warned:
-                        warned.add(leg.route)
-                        yield _skip_warning(section, leg, passage.route)
-
-
-def _short_cuts(calls: list[Call], neighbours: dict[str, set[str]]) -> list[tuple[int, int]]:
-    """Pairs of a direction's calls that some leg joins directly, though this one stops between.
-
-    A station that it comes to twice could be on either side of a section, so it does not count.
-    """
-    times = Counter(call.stop.at for call in calls)
-    place = {call.stop.at: index for index, call in enumerate(calls) if times[call.stop.at] == 1}
-    stations = set(place)
-    return sorted(
-        (index, place[end])
-        for start, index in place.items()
-        for end in neighbours[start] & stations
-        if place[end] > index + 1
-    )
-
-
-def _skip_warning(section: Section, leg: Passage, witness: Route) -> Finding:
-    end = leg.calls[leg.last].stop
-    unlisted = [quoted(at) for at in section.between if at not in (leg.origin, end.at)]
-    return finding(
-        "skipped-section",
-        end.position,
-        f"Line {quoted(leg.route.line.id)} runs from {quoted(leg.origin)} to {quoted(end.at)} "
-        f"without using the section between {' and '.join(map(quoted, section.between))}, which "
-        f"line {quoted(witness.line.id)} shows to lie on the way. If it runs there, list "
-        f"{' and '.join(unlisted)} with 'pass: true'.",
-    )
+        yield passage
+        turns = onward != arrival or following.way != passage.way
+        if turns and _turns_on_the_line(arrival, onward):
+            yield Reversal(station, arrival.arrival, onward.departure, passage, endless)
+        if endless or not stays:
+            return
+        train, passage = onward, following

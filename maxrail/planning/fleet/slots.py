@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maxrail.algebra.integers import Indices, Mask
-from maxrail.compile.connections.pairs import calls_by_line
-from maxrail.compile.resources.passages import passages_through
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import line_title, process_label
 from maxrail.graph.route import Route
@@ -50,7 +48,7 @@ def find_slots(graph: EventGraph) -> list[Slot]:
     first = 0
     for route in graph.routes:
         slots += _line_slots(graph, route, first, shared, any_turn=bool(listed.any()))
-        first += len(route.steps) * route.copies
+        first += sum(not step.replaced for step in route.steps) * route.copies
     if graph.network.has_timetable:
         slots += _connection_slots(graph)
     carrying = carrying_trains(graph)
@@ -65,13 +63,12 @@ def find_slots(graph: EventGraph) -> list[Slot]:
 def _in_sections(graph: EventGraph) -> Mask:
     """The events from which a train runs on track that a section shares out."""
     inside = np.zeros(graph.event_count, dtype=np.bool_)
-    calls_at, usual = calls_by_line(graph.routes), graph.network.defaults.headway
-    for section in graph.network.sections:
-        if section.tracks == 1 or section.headway is not None or usual is not None:
-            for way in passages_through(section, calls_at):
-                for leg in range(way.first, way.first + way.legs):
-                    call = way.calls[leg % (len(way.calls) - 1)]
-                    inside[way.route.first_event + call.departure] = True
+    occupations = graph.occupations
+    rows = occupations.by_row(lambda resource: isinstance(resource.owner, Section)) == 1
+    event, end = occupations.entry[rows], occupations.exit[rows]
+    while (going := (event != end) & ~inside[event]).any():
+        inside[event[going]] = True
+        event, end = graph.next_event[event[going]], end[going]
     return inside
 
 
@@ -99,7 +96,7 @@ def _line_slots(
         for process, step in enumerate(route.steps, start=first):
             if step.kind == ProcessKind.TURN and (any_turn or shared[graph.target[process]]):
                 yield _token_slot(graph, process)
-    elif route.closed:
+    elif route.closed and not route.shared_fleet:
         closing = first + (len(route.steps) - 1) * route.copies + np.arange(route.copies)
         label = line_title(line)
         yield Slot(line.id, label, closing, _copies(route, 0), (route.trains or 1) - 1, line)

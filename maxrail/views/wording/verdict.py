@@ -40,7 +40,9 @@ def verdict_sentences(graph: EventGraph, result: Stability, bottleneck: Bottlene
     sentences = [_answer(result, bottleneck)]
     if result.deadlock:
         sentences.append(f"The circle is {circuit_label(graph, result.deadlock.processes)}.")
-    if result.verdict == "unrealizable":
+    if graph.unmet is not None and result.verdict == "unrealizable":
+        sentences.append(f"The first without room: {process_label(graph.unmet, 0)}.")
+    elif result.verdict == "unrealizable":
         worst = bottleneck.too_short[0]
         sentences.append(
             f"The worst is {in_minutes(-(worst.slack or 0))} short: "
@@ -67,6 +69,8 @@ def cycle_text(result: Stability) -> str:
 def _answer(result: Stability, bottleneck: Bottleneck) -> str:
     if result.verdict == "deadlock":
         return "Trains wait for one another in a circle, so none of them can ever leave."
+    if result.verdict == "unrealizable" and not bottleneck.too_short_count:
+        return "Trains are timed to meet where there is no room for them, so they cannot run."
     if result.verdict == "unrealizable":
         count = bottleneck.too_short_count
         return (
@@ -117,6 +121,8 @@ def next_step(graph: EventGraph, result: Stability, *, commands: bool = True) ->
             "Break the circle: drop one of its connections, change the order of its trains, "
             "or add a train to it."
         )
+    if result.verdict == "unrealizable" and graph.unmet is not None:
+        return "Let these trains meet elsewhere, or give that place another track."
     if result.verdict == "unrealizable":
         return "Give the processes that are too short more time, or lower their minimum."
     if circuit is None:
@@ -137,6 +143,7 @@ def next_step(graph: EventGraph, result: Stability, *, commands: bool = True) ->
             (ProcessKind.TURN, "add a train to it"),
             (ProcessKind.TRANSFER, "drop one of its connections"),
             (ProcessKind.MEET, "move where its trains meet"),
+            (ProcessKind.PLATFORM, "add a platform"),
         )
         if kind in kinds
     ]

@@ -1,0 +1,1 @@
+"""Workings: which arrival's vehicle forms which departure."""
