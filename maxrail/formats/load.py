@@ -154,7 +154,7 @@ def _read(reader: Reader, sources: Sequence[Source], options: ReadingOptions) ->
 
         network = network_from_trips(network, options)
     if options.supplement and not (reader.keeps_supplement or reader.has_dated_trips):
-        from maxrail.transform.rewrite import with_supplement
+        from maxrail.transform.supplement import with_supplement
 
         network = with_supplement(network, options.supplement)
     if options.turn is not None and not reader.has_dated_trips:

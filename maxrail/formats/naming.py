@@ -1,8 +1,17 @@
-"""Ids for what a source labels loosely."""
+"""Ids and colours for what a source labels loosely."""
 
+import re
 from collections import Counter
 
 from maxrail.network.names import folded
+
+_COLOR = re.compile("#?([0-9a-f]{6})")
+
+
+def parse_color(text: str) -> str | None:
+    """Six hexadecimal digits, with or without `#`, as `#1a2b3c`. None for anything else."""
+    match = _COLOR.fullmatch(text.strip().lower())
+    return f"#{match[1]}" if match else None
 
 
 class UniqueIds:

@@ -36,19 +36,10 @@ class Reader:
         return "period" in self.options
 
 
-def _gtfs(sources: Sequence[Source], options: ReadingOptions) -> "Network | DatedTimetable":
-    from maxrail.formats.gtfs.reader import Selection, read_gtfs
+def _gtfs(sources: Sequence[Source], options: ReadingOptions) -> "DatedTimetable":
+    from maxrail.formats.gtfs.reader import read_gtfs
 
-    start = 36_000_000 if options.start is None else options.start
-    chosen = options.routes, options.route_types, options.agencies
-    return read_gtfs(
-        sources[0].path,
-        Selection(options.date, start, options.period, *chosen),
-        hold=options.hold,
-        turn=options.turn,
-        supplement=options.supplement,
-        progress=options.progress,
-    )
+    return read_gtfs(sources[0].path, options)
 
 
 def _lintim(sources: Sequence[Source], options: ReadingOptions) -> Network:
@@ -79,13 +70,7 @@ def _network_file(sources: Sequence[Source], options: ReadingOptions) -> Network
 
 # The first row that recognises a source reads it. Those that look at its whole text come last.
 READERS = (
-    Reader(
-        "a GTFS feed or a zip",
-        is_feed,
-        _gtfs,
-        (*TRIP_OPTIONS, "route_types", "agencies"),
-        keeps_supplement=True,
-    ),
+    Reader("a GTFS feed or a zip", is_feed, _gtfs, (*TRIP_OPTIONS, "route_types", "agencies")),
     Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable", "unit")),
     Reader("Netzgrafik-Editor JSON", is_netzgrafik, _netzgrafik, keeps_supplement=True),
     Reader("a network file", lambda _: True, _network_file),

@@ -39,8 +39,8 @@ def station_names(graph: EventGraph) -> dict[str, str]:
 
 
 def line_title(line: Line | LineFacts) -> str:
-    """A line's name. A bare id would not read as one."""
-    return line.name or f"line {line.id}"
+    """A line's name. A bare id or number would not read as one."""
+    return line.name if line.name and not line.name.isdecimal() else f"line {line.name or line.id}"
 
 
 def line_names(graph: EventGraph) -> dict[str, str]:

@@ -98,6 +98,8 @@ class Line:
     return_position: Position = field(default=NOWHERE, compare=False)
     symmetric: bool = False
     """Whether its way back mirrors its times about the network's `symmetry`."""
+    color: str | None = None
+    """For drawings, as `#1a2b3c`."""
 
     @property
     def is_ring(self) -> bool:

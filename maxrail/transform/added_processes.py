@@ -27,13 +27,35 @@ class AddedProcess:
     kind: ProcessKind
     position: Position = NOWHERE
 
+    @classmethod
+    def lasting(
+        cls,
+        graph: EventGraph,
+        source: int,
+        target: int,
+        lasts: Millis,
+        minimum: Millis,
+        kind: ProcessKind,
+        position: Position = NOWHERE,
+    ) -> "AddedProcess":
+        """The process to the occurrence of `target` that is scheduled `lasts` after `source`."""
+        assert graph.time_ms is not None and graph.period_ms is not None
+        tokens = (int(graph.time_ms[source] - graph.time_ms[target]) + lasts) // graph.period_ms
+        return cls(source, target, tokens, minimum, kind, position)
 
-def with_added_processes(graph: EventGraph, ties: Sequence[AddedProcess]) -> Network:
-    """The graph's network with these ties: as `connections` where they can be, else `processes`."""
+    def lasts(self, graph: EventGraph) -> Millis:
+        """Its scheduled duration."""
+        assert graph.time_ms is not None and graph.period_ms is not None
+        apart = int(graph.time_ms[self.target] - graph.time_ms[self.source])
+        return apart + self.tokens * graph.period_ms
+
+
+def with_added_processes(graph: EventGraph, added: Sequence[AddedProcess]) -> Network:
+    """The graph's network with these too: as `connections` where they can be, else `processes`."""
     alike: dict[object, list[AddedProcess]] = defaultdict(list)
-    for tie in dict.fromkeys(ties):
-        ends = [graph.locate(event) for event in (tie.source, tie.target)]
-        alike[*(end and end[:2] for end in ends), tie.minimum, tie.kind].append(tie)
+    for process in dict.fromkeys(added):
+        ends = [graph.locate(event) for event in (process.source, process.target)]
+        alike[*(end and end[:2] for end in ends), process.minimum, process.kind].append(process)
     calls_at = calls_by_line(graph.routes)
     connections, listed = [], []
     for group in alike.values():
@@ -50,43 +72,40 @@ def with_added_processes(graph: EventGraph, ties: Sequence[AddedProcess]) -> Net
 
 
 def _as_connection(
-    graph: EventGraph, calls_at: CallsAt, ties: list[AddedProcess]
+    graph: EventGraph, calls_at: CallsAt, added: list[AddedProcess]
 ) -> Connection | None:
-    """One connection that makes exactly these ties, which all join the same two calls."""
-    first = ties[0]
+    """One connection that makes exactly these processes, which all join the same two calls."""
+    first = added[0]
     start, end = graph.locate(first.source), graph.locate(first.target)
     if start is None or end is None or first.kind not in (ProcessKind.TURN, ProcessKind.TRANSFER):
         return None
     (feeder, arrival, _), (receiver, departure, _) = start, end
     at = feeder.points[arrival].station
-    calls = (*calls_at[at][feeder.line.id], *calls_at[at].get(receiver.line.id, ()))
+    calls = dict.fromkeys([*calls_at[at][feeder.line.id], *calls_at[at].get(receiver.line.id, ())])
     stopping = [call for call in calls if not call.stop.passes]
     arriving = _service([v for v in stopping if v.route is feeder and v.arrives], arrival, True)
     leaving = _service([v for v in stopping if v.route is receiver and v.leaves], departure, False)
-    if not (arriving and leaving) or feeder is receiver:
+    is_turn = first.kind == ProcessKind.TURN
+    if not (arriving and leaving) or (feeder is receiver and not (is_turn and departure == 0)):
         return None
 
-    assert graph.time_ms is not None and graph.period_ms is not None
-    waits = [
-        int(graph.time_ms[tie.target] - graph.time_ms[tie.source]) + tie.tokens * graph.period_ms
-        for tie in ties
-    ]
-    skips = {wait // int(receiver.interval) for wait in waits}
-    if not len({tie.source for tie in ties}) == len(ties) == feeder.copies or len(skips) > 1:
+    waits, interval = [process.lasts(graph) for process in added], int(receiver.interval)
+    skips = {wait // interval for wait in waits}
+    if len({process.source for process in added}) < len(added) or len(skips) > 1 or min(waits) < 0:
         return None
-    skip = skips.pop()
-    maximum = max(*waits, first.minimum)
-    needed = maximum > usual_maximum(int(receiver.interval), skip)
-    return Connection(
-        at,
-        (arriving,),
-        (leaving,),
-        first.minimum,
-        maximum if needed else None,
-        skip,
-        first.kind,
-        first.position,
+    skip, longest = skips.pop(), max(*waits, first.minimum)
+    # Unless trains go one to one, a turn that is too short would wait for the next departure.
+    if is_turn and min(waits) < first.minimum and feeder.copies != receiver.copies:
+        return None
+    connection = Connection(
+        at, (arriving,), (leaving,), first.minimum, None, skip, first.kind, first.position
     )
+    if len(added) == feeder.copies:
+        needed = longest > usual_maximum(interval, skip)
+        return replace(connection, maximum=longest) if needed else connection
+    gaps = (receiver.times[departure] - feeder.time(arrival, n) for n in range(feeder.copies))
+    held = sum(gap % interval <= longest for gap in gaps)
+    return replace(connection, within=longest) if held == len(added) and not skip else None
 
 
 def _service(calls_at: list[Call], point: int, arriving: bool) -> Service | None:
@@ -101,12 +120,15 @@ def _service(calls_at: list[Call], point: int, arriving: bool) -> Service | None
     return None
 
 
-def _with_rows(graph: EventGraph, ties: list[AddedProcess]) -> Processes:
+def _with_rows(graph: EventGraph, added: list[AddedProcess]) -> Processes:
     old, kept = graph.network.processes, graph.is_listed
     file = old.positions.file or graph.network.position.file
-    places = [*map(old.positions.__getitem__, range(len(old))), *(tie.position for tie in ties)]
+    places = [
+        *map(old.positions.__getitem__, range(len(old))),
+        *(process.position for process in added),
+    ]
     rows = (
-        np.concatenate([before, column([getattr(tie, name) for tie in ties])])
+        np.concatenate([before, column([getattr(process, name) for process in added])])
         for name, before in (
             ("source", graph.source[kept]),
             ("target", graph.target[kept]),

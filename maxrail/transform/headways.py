@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
+from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.integers import Mask
 from maxrail.compile.build import build_graph
 from maxrail.compile.order.in_graph import with_order
@@ -13,9 +15,10 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.resources import Occupations, Resource, ResourceKind
 from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Network, Section
-from maxrail.network.tables import EventKind, ProcessKind
+from maxrail.network.tables import EventKind, ProcessKind, column
 from maxrail.network.units import Millis, duration_text
 from maxrail.transform.added_processes import AddedProcess, with_added_processes
+from maxrail.transform.skipping import skipping_headways
 
 
 def with_headways(graph: EventGraph, headway: Millis) -> Network:
@@ -33,14 +36,16 @@ def with_headways(graph: EventGraph, headway: Millis) -> Network:
     else:
         spaced = with_order(replace(graph, occupations=_runs_by_leg(graph, headway)))
     overtaken = _overtaken(spaced)
+    skipping = _without_gridlock(spaced, skipping_headways(graph, headway))
     if network.lines:
-        network = _without_headway(network, overtaken)
+        processes = with_added_processes(graph, skipping).processes
+        network = _without_headway(replace(network, processes=processes), overtaken)
     else:
         kept = spaced.by_rule(lambda rule: rule.resource not in overtaken, False)
         columns = (spaced.source, spaced.target, spaced.tokens)
-        rows = zip(*(column[kept].tolist() for column in columns), strict=True)
+        rows = zip(*(values[kept].tolist() for values in columns), strict=True)
         added = [AddedProcess(a, b, spans, headway, ProcessKind.HEADWAY) for a, b, spans in rows]
-        network = with_added_processes(graph, added)
+        network = with_added_processes(graph, [*added, *skipping])
 
     note = f"Assumed a headway of {duration_text(headway)} min between neighbouring stops"
     places = {frozenset(resource.stations): resource.stations for resource in overtaken}
@@ -50,7 +55,28 @@ def with_headways(graph: EventGraph, headway: Millis) -> Network:
         ]
         legs = counted(len(places), "leg")
         note += f", but not on {legs} where trains overtake: {list_text(names, most=4)}"
-    return network.noting(f"{note}.")
+    network = network.assuming(f"{note}.")
+    if not skipping:
+        return network
+    return network.assuming(
+        "A train that skips stops keeps that headway only where it leaves or reaches a station the "
+        "same way as another."
+    )
+
+
+def _without_gridlock(graph: EventGraph, added: list[AddedProcess]) -> list[AddedProcess]:
+    """Trains that pass a station at one moment cannot each wait for the other."""
+    at_once = [process for process in added if process.lasts(graph) == 0]
+    if not at_once:
+        return added
+    instant = graph.scheduled_ms == 0
+    arcs = Digraph(
+        graph.event_count,
+        np.concatenate([column([process.source for process in at_once]), graph.source[instant]]),
+        np.concatenate([column([process.target for process in at_once]), graph.target[instant]]),
+    )
+    stuck = set(compress(at_once, arcs.on_circuit))
+    return [process for process in added if process not in stuck]
 
 
 def _keeping_single_track(graph: EventGraph) -> Network:

@@ -1,17 +1,14 @@
 """From compiled routes and graphs back to networks that say the same thing."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
-from maxrail.compile.build import build_graph
-from maxrail.compile.lines.layout import laid_out_routes
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.route import Call, Route
 from maxrail.network.schema import Line, Network, Stop
-from maxrail.network.tables import UNSET, Events, Processes, ProcessKind
-from maxrail.network.units import Time, decimal_text
+from maxrail.network.tables import UNSET, Events, Processes
+from maxrail.network.units import Time
 
 
 def as_listed(graph: EventGraph) -> Network:
@@ -38,6 +35,7 @@ def as_listed(graph: EventGraph) -> Network:
         events=events,
         processes=processes,
         checks=graph.network.checks,
+        assumed=graph.network.assumed,
     )
 
 
@@ -61,37 +59,4 @@ def _stops(route: Route, calls: list[Call]) -> tuple[Stop, ...]:
             dep=None if call is calls[-1] else clock(call.departure),
         )
         for call in calls
-    )
-
-
-def with_supplement(network: Network, share: Fraction) -> Network:
-    """Lower each minimum running time until the scheduled one is `share` longer.
-
-    One that the timetable breaks is kept, so that it is still found.
-    """
-    graph = build_graph(network)
-    if graph.scheduled_ms is None:
-        return network.noting("The supplement has no effect, since there is no timetable.")
-
-    routes, _ = laid_out_routes(network, network.period_ms)
-    for route in routes:
-        for index, step in enumerate(route.steps):
-            if step.kind == ProcessKind.RUN:
-                run = route.times[index + 1] - route.times[index]
-                if step.minimum <= run:
-                    step.minimum = min(step.minimum, run // (1 + share))
-
-    listed = graph.is_listed
-    scheduled = np.maximum(graph.scheduled_ms[listed], 0)
-    minimum = network.processes.minimum.copy()
-    runs = np.flatnonzero((network.processes.kind == ProcessKind.RUN) & (minimum <= scheduled))
-    factor = 1 + share
-    allowed = scheduled[runs].astype(object) * factor.denominator // factor.numerator
-    minimum[runs] = np.minimum(minimum[runs], allowed)
-    note = f"Scheduled runs are taken to be {decimal_text(share * 100, 3)}% over their minimum."
-    return replace(
-        network,
-        lines=tuple(map(spelled_out, routes)),
-        processes=replace(network.processes, minimum=minimum),
-        notes=(*network.notes, note),
     )

@@ -3,7 +3,7 @@
 import csv
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from operator import itemgetter
@@ -49,14 +49,24 @@ class Feed:
             str(self.path / self._members.get(table, table)), self._line, min(self._line, 1)
         )
 
+    @property
+    def line(self) -> int:
+        """The line of the row that was read last."""
+        return self._line
+
     def rows(
         self,
         table: str,
         required: Sequence[str],
         optional: Sequence[str] = (),
+        *,
+        only: Collection[str] | None = None,
         progress: Callable[[float], None] | None = None,
     ) -> Iterator[list[str]]:
-        """The named columns of each row. Only `stop_times.txt` may have any number of rows."""
+        """The named columns of each row, or of those whose first named column is in `only`.
+
+        Only `stop_times.txt` may have any number of rows.
+        """
         self._line = 0
         if not self.has(table):
             raise InputError(
@@ -77,12 +87,15 @@ class Feed:
                     return
                 pick = self._picker(table, header, required, optional)
                 blanks = [""] * (len(header) + 1)
-                for cells in reader:
-                    self._line = reader.line_num + skipped
-                    values = list(map(str.strip, pick(cells + blanks)))
-                    if any(values):
-                        yield values
-                    if self._line % _ROWS_A_REPORT == 0:
+                key = header.index(required[0]) if required else 0
+                for count, cells in enumerate(reader, start=1):
+                    if only is None or (len(cells) > key and cells[key].strip() in only):
+                        self._line = reader.line_num + skipped
+                        values = list(map(str.strip, pick(cells + blanks)))
+                        if any(values):
+                            yield values
+                    if not count % _ROWS_A_REPORT:
+                        self._line = reader.line_num + skipped
                         self._require_few_rows(table)
                         if progress is not None:
                             progress(stream.tell() / size)

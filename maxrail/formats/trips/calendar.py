@@ -1,9 +1,11 @@
 """The days on which trips run, and the choice of an ordinary one."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from maxrail.network.names import quoted
 _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 # A calendar with no end is judged by its first years.
 _MOST_DAYS = 20 * 366
+_USUAL_VARIATION = 1.01
 _UNDATED_MONDAY = date(2001, 1, 1)
 
 
@@ -60,14 +63,13 @@ class Days:
 
     def among(self, ordinals: Integers) -> Mask:
         """Which of a run of consecutive days it holds."""
-        holds = np.zeros(len(ordinals), dtype=np.bool_)
+        holds, origin = np.zeros(len(ordinals), dtype=np.bool_), int(ordinals[0])
         for weekdays, first, last in self.weeks:
-            within = (ordinals >= (first or date.min).toordinal()) & (
-                ordinals <= (last or date.max).toordinal()
-            )
-            holds |= within & np.array(weekdays)[(ordinals - 1) % 7]
+            begin = max((first or date.min).toordinal() - origin, 0)
+            within = slice(begin, max((last or date.max).toordinal() - origin + 1, 0))
+            holds[within] |= np.array(weekdays)[(ordinals[within] - 1) % 7]
         for days, runs in ((self.removed, False), (self.added, True)):
-            places = (day.toordinal() - int(ordinals[0]) for day in days)
+            places = (day.toordinal() - origin for day in days)
             holds[[place for place in places if 0 <= place < len(holds)]] = runs
         return holds
 
@@ -90,14 +92,50 @@ def choose_day(trips: Mapping[Days, int], asked: date | None, source: Position) 
         counts += count * days.among(ordinals)
     if not counts.any():
         raise InputError("None of the chosen trips runs on any day of the calendar.", source)
-    busiest = date.fromordinal(first + int(counts.argmax()))
+    ordinary = date.fromordinal(first + _ordinary_day(trips, ordinals, counts))
     if asked is None:
-        return busiest
+        return ordinary
     if not bounds:
-        raise InputError(f"No train runs on {asked}, a {asked:%A}. Try a {busiest:%A}.", source)
+        raise InputError(f"No train runs on {asked}, a {asked:%A}. Try a {ordinary:%A}.", source)
     begins, ends = (date.fromordinal(first + int(n)) for n in np.flatnonzero(counts)[[0, -1]])
     raise InputError(
-        f"No train runs on {asked}. The source covers {begins} to {ends}, and is busiest on "
-        f"{busiest}.",
+        f"No train runs on {asked}. The source covers {begins} to {ends}. Try {ordinary}.",
         source,
     )
+
+
+def days_around(day: date) -> tuple[date, date]:
+    """The day before and the day after, as far as there are dates."""
+    step = timedelta(days=1)
+    return day if day == date.min else day - step, day if day == date.max else day + step
+
+
+def _ordinary_day(trips: Mapping[Days, int], ordinals: Integers, counts: Integers) -> int:
+    """The first of the busiest working days that are like those around them."""
+    usable = counts > 0
+    working = (ordinals - 1) % 7 < 5
+    if 3 * counts[working].max(initial=0) >= counts.max():
+        usable &= working
+    if (clear := usable & ~_overlaps(trips, ordinals, counts)).any():
+        usable = clear
+    days = np.flatnonzero(usable)
+    by_count = days[np.argsort(-counts[days], kind="stable")].tolist()
+    for day in by_count:
+        around = np.sort(counts[days[abs(days - day) <= 7]])
+        if counts[day] <= _USUAL_VARIATION * around[(len(around) - 1) // 2]:
+            return int(day)
+    return int(by_count[0])
+
+
+def _overlaps(trips: Mapping[Days, int], ordinals: Integers, counts: Integers) -> Mask:
+    """The days on which one large calendar has begun, and the one that it follows still runs."""
+    by_span: Counter[tuple[int, int]] = Counter()
+    for days, count in trips.items():
+        if bounds := days.bounds:
+            by_span[min(bounds).toordinal(), max(bounds).toordinal()] += count
+    large = [span for span, count in by_span.most_common(50) if 4 * count >= counts.max()]
+    overlaps = np.zeros(len(ordinals), dtype=np.bool_)
+    for (first, last), (next_first, next_last) in permutations(large, 2):
+        if first < next_first <= last < next_last:
+            overlaps |= (next_first <= ordinals) & (ordinals <= last)
+    return overlaps

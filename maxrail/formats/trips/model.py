@@ -48,7 +48,7 @@ class DatedTrip(NamedTuple):
     """One train from its origin to its terminus."""
 
     id: str
-    """Unique. Links and rules name a trip by it."""
+    """Links and rules name a trip by it. Only copies of one trip at an interval share one."""
     calls: tuple[TripCall, ...]
     route: TripRoute | None = None
     """None: trips between the same two stations make a route, named after those."""

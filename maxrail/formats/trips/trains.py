@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from maxrail.formats.trips.model import DatedTrip, TripCall, TripRoute
-from maxrail.network.findings import InputError
+from maxrail.network.findings import NOWHERE, InputError, Position
 from maxrail.network.schema import Station
-from maxrail.network.units import DAY, Millis
+from maxrail.network.tables import ProcessKind
+from maxrail.network.units import DAY, Millis, clock_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +36,39 @@ class Train:
     timing: Timing
     calls: tuple[TripCall, ...]
     """One for each station of `timing`, which has their times."""
+    day: int = 0
+    """The day whose service it belongs to, counted from the chosen one."""
+
+    def arrives(self, call: int) -> Millis:
+        """When it reaches one of its calls."""
+        return self.start + self.timing.arrivals[call]
+
+    def leaves(self, call: int) -> Millis:
+        """When it leaves one of its calls."""
+        return self.start + self.timing.departures[call]
+
+    @property
+    def label(self) -> str:
+        """How a note names it."""
+        return f"{self.route.name} {self.trip.number or 'at ' + clock_text(self.start)}"
 
     @property
     def end(self) -> Millis:
         """When it reaches its terminus."""
         return self.start + self.timing.duration
+
+
+class Link(NamedTuple):
+    """A departure that waits for an arrival, `lasts` after it. Calls are counted from 0."""
+
+    feeder: Train
+    arrival: int
+    receiver: Train
+    departure: int
+    lasts: Millis
+    minimum: Millis
+    kind: ProcessKind
+    position: Position = NOWHERE
 
 
 def prepare_trains(
@@ -62,7 +92,7 @@ def prepare_trains(
         first, timing, calls = found
         route = trip.route or _route_between(timing, stations)
         trains.append(Train(trip, route, trip.start + first, timing, calls))
-    return sorted(trains, key=lambda train: (train.start, train.trip.id)), broken
+    return sorted(trains, key=lambda train: (train.start, train.route.id, train.trip.id)), broken
 
 
 def _timed_calls(calls: tuple[TripCall, ...]) -> tuple[TripCall, ...]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from maxrail.formats.naming import parse_color
 from maxrail.formats.yaml.stations import StationBook
 from maxrail.formats.yaml.tree import Items, Node, Pairs, Scalar
 from maxrail.formats.yaml.values import Values, says, split_decimal
@@ -11,7 +12,10 @@ from maxrail.network.limits import MAX_STOPS, MAX_TOKENS
 from maxrail.network.names import counted, quoted
 from maxrail.network.schema import Line, Stop, Trip
 
-LINE_KEYS = ("stops", "run", "trains", "every", "return", "name", "dwell", "turn", "supplement")
+LINE_KEYS = (
+    *("stops", "run", "trains", "every", "return"),
+    *("name", "color", "dwell", "turn", "supplement"),
+)
 STOP_KEYS = ("at", "run", "dwell", "turn", "arr", "dep", "pass", "platform", "track")
 RETURN_KEYS = ("dep",)
 TRIP_KEYS = ("stops", "run", "start", "dwell", "name")
@@ -56,6 +60,7 @@ class LineReader:
             trains=self._trains(fields.get("trains")),
             every=values.interval(fields.get("every")),
             name=values.text(fields.get("name")),
+            color=self._color(fields.get("color")),
             dwell=values.duration(fields.get("dwell")),
             turn=values.duration(fields.get("turn")),
             supplement=values.share(fields.get("supplement")),
@@ -92,6 +97,15 @@ class LineReader:
                     f"{quoted(stop.at)}. Give 'run'.",
                 )
         return Trip(key.text, stops, start.millis if start else 0, dwell, name, values.at(key))
+
+    def _color(self, node: Node | None) -> str | None:
+        text = self._values.text(node)
+        if node is None or text is None:
+            return None
+        if (color := parse_color(text)) is None:
+            advice = 'Write six hexadecimal digits in quotes, as in "#1a2b3c".'
+            self._values.fault(node, f"{quoted(text)} is not a colour. {advice}")
+        return color
 
     def _check_runs_alone(self, node: Node | None) -> None:
         for run in self._values.one_or_more(node):

@@ -208,6 +208,7 @@ def _line(line: Line, names: dict[str, str]) -> Iterator[str]:
     yield from _keys(
         {
             "name": _text(line.name),
+            "color": _text(line.color),
             "trains": _list(trains) if isinstance(trains, tuple) else _number(trains),
             "every": _duration(line.every),
             "dwell": _duration(line.dwell),
