@@ -65,7 +65,7 @@ def test_headway_keeps_following_trains_apart_on_entry_and_exit(tmp_path):
 
 def test_the_report_is_printed_and_heads_the_file(folder):
     result = run("import", write_files(folder / "tiny", NO_TURNS), "--turn", 4)
-    header = words((folder / "net.yaml").read_text().split("maxrail: 1")[0].replace("#", ""))
+    header = words((folder / "net.yaml").read_text().split("stations:")[0].replace("#", ""))
     for text in (words(result.stdout), header):
         assert "The timetable needs 3 trains." in text
         assert "Assumed 4 turnarounds" in text

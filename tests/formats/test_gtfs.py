@@ -70,7 +70,7 @@ def test_the_shortest_period_that_recurs_and_first_in_first_out_turns(read):
     assert (graph.period, lasting(graph, "turn"), fleet_size(graph)) == (30, [7, 13], 2)
     assert maxrail.cycle_time(graph).value == 25
     assert [station.label for station in graph.stations] == ["Åby", "Bray"]
-    assert "Monday 2024-01-01, the feed's busiest day" in notes(graph)
+    assert "28 trips on Monday 2024-01-01" in notes(graph)
 
 
 def test_evenly_spaced_trips_become_one_line(read):
@@ -84,7 +84,7 @@ def test_a_longer_turn_takes_another_train(read):
 
 def test_trips_of_other_routes_are_paired_last_and_the_rest_are_counted(read):
     graph = read(feed(OUT, ("g", *BACK[1:]), ("r", hourly(40), {"B": 0, "C": 10})))
-    assert lasting(graph, "turn") == [7, 13, 13, 20]
+    assert lasting(graph, "turn") == [7, 7, 13, 13]
     assert "Left unpaired: 1 trip with no next trip, and 1 with no trip before" in notes(graph)
 
 
@@ -93,7 +93,7 @@ def test_blocks_that_close_decide_the_turns_and_cap_the_default(read):
     back = "r", hourly(30), {"B": 0, "A": 28}, lambda start: "x"
     graph = read(feed(out, back))
     assert (lasting(graph, "turn"), fleet_size(graph)) == ([2, 2], 1)
-    assert {p["slack"] for p in processes_of(graph, "turn")} == {0}
+    assert {p["slack"] for p in processes_of(graph, "turn")} == {1}
     assert {p["slack"] for p in processes_of(read(feed(out, back), turn=3), "turn")} == {-1}
 
 
@@ -130,7 +130,7 @@ def test_duplicate_and_broken_trips_are_notes(read):
     graph = read(feed(OUT, OUT, ("g", [600], {"B": 5, "C": 0})), period=30)
     assert len(graph.lines) == 1
     assert "'t2-600' (its times run backwards)" in notes(graph)
-    assert "14 duplicate trips" in notes(graph)
+    assert "1 duplicate trip: Red at 10:00" in notes(graph)
 
 
 @pytest.mark.parametrize(
@@ -202,7 +202,7 @@ def test_an_ordinary_zip_with_a_subfolder_gives_the_same(read, way):
         (
             feed(("r", [600], {"A": 0, "X": 5})),
             None,
-            "stop_times.txt:3:1: error: Stop 'X' is not in",
+            "stop 'X' is not in stops.txt, in line 3 of stop_times.txt",
         ),
         (feed(OUT, stops="name\nA"), None, "The header has no stop_id"),
         (
