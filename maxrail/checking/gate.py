@@ -61,7 +61,30 @@ def check(
         return check_trips(graph, strict=strict, ignore=ignore)
     graph = as_graph(graph)
     baseline = None if baseline is None else as_graph(baseline)
-    checks = _with_flags(graph.network.checks, strict=strict, ignore=ignore)
+    checks = with_thresholds(
+        graph.network.checks,
+        min_margin=min_margin,
+        min_buffer=min_buffer,
+        max_utilization=max_utilization,
+        max_settling=max_settling,
+        strict=strict,
+        ignore=ignore,
+    )
+    return check_with(graph, checks, baseline)
+
+
+def with_thresholds(
+    checks: Checks,
+    *,
+    min_margin: Minutes | None = None,
+    min_buffer: Minutes | None = None,
+    max_utilization: float | Fraction | str | None = None,
+    max_settling: tuple[Minutes, Minutes] | None = None,
+    strict: bool = False,
+    ignore: Iterable[str] = (),
+) -> Checks:
+    """A network's thresholds, with those that were given to `check` in their place."""
+    checks = _with_flags(checks, strict=strict, ignore=ignore)
     if min_margin is not None:
         checks = replace(checks, min_margin=to_millis(min_margin))
     if min_buffer is not None:
@@ -73,7 +96,11 @@ def check(
     if max_settling is not None:
         settling = to_millis(max_settling[0]), to_millis(max_settling[1])
         checks = replace(checks, max_settling=settling)
+    return checks
 
+
+def check_with(graph: EventGraph, checks: Checks, baseline: EventGraph | None = None) -> Check:
+    """`check` by these thresholds alone."""
     result = analyze(graph)
     changes, regressions = (
         ((), []) if baseline is None else compare(graph, result, baseline, analyze(baseline))

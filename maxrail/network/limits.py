@@ -33,6 +33,8 @@ MAX_LATE_EVENTS = 1_000_000
 MAX_PERIODS = 100_000
 MAX_FLEET_STEPS = 1_000
 MAX_LISTED_PLANS = 10_000
+MAX_SEARCHED_PAIRS = 500_000
+"""Of trains that share a resource, in a search for times."""
 MAX_RUNS = 1_000_000
 MAX_REMEMBERED = 50_000_000
 """The past occurrences that one run of a simulation must keep."""

@@ -118,6 +118,12 @@ class Line:
         """Whether its first departure has a time."""
         return self.stops[0].dep is not None
 
+    @property
+    def has_times(self) -> bool:
+        """Whether any of its arrivals and departures has a time."""
+        stops = self.stops + (self.back or ())
+        return self.back_dep is not None or any(stop.arr or stop.dep for stop in stops)
+
 
 @dataclass(frozen=True, slots=True)
 class Service:

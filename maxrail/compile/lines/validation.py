@@ -7,6 +7,8 @@ from itertools import pairwise
 from maxrail.graph.route import Route
 from maxrail.network.findings import Faults
 from maxrail.network.names import counted, quoted
+from maxrail.network.option_names import function_or_command
+from maxrail.network.schema import Line
 from maxrail.network.units import Millis, duration_text
 
 
@@ -21,19 +23,14 @@ class OrderSource(Enum):
 def check_lines(routes: Sequence[Route], period: Millis | None) -> OrderSource:
     """What says which train meets which. Raises `InputError` if the lines disagree."""
     faults = Faults()
-    timed = next((route.line for route in routes if _has_times(route)), None)
+    timed = next((route.line for route in routes if route.line.has_times), None)
     placed = next((route.line for route in routes if isinstance(route.line.trains, tuple)), None)
     if timed and period is None:
         faults.add(timed.position, "A timetable needs a period. Add one, as in 'period: 60'.")
     for route in routes:
         line = route.line
         if timed and not line.has_timetable:
-            others = "its other stops have" if _has_times(route) else f"line {quoted(timed.id)} has"
-            faults.add(
-                line.stops[0].position,
-                f"Line {quoted(line.id)} has no 'dep' at its first stop, but {others} times. "
-                "Give every line a first 'dep', or remove all times.",
-            )
+            faults.add(line.stops[0].position, _no_first_departure(line, timed))
         _check_interval(route, period, faults)
         _check_runs(route, faults)
         if isinstance(line.trains, tuple):
@@ -48,10 +45,15 @@ def check_lines(routes: Sequence[Route], period: Millis | None) -> OrderSource:
     return OrderSource.TIMETABLE if timed else OrderSource.PLACED if placed else OrderSource.DRAFT
 
 
-def _has_times(route: Route) -> bool:
-    line = route.line
-    stops = line.stops + (line.back or ())
-    return line.back_dep is not None or any(stop.arr or stop.dep for stop in stops)
+def _no_first_departure(line: Line, timed: Line) -> str:
+    fault = f"Line {quoted(line.id)} has no 'dep' at its first stop, but"
+    if line.has_times:
+        return f"{fault} its other stops have times. Give it a first 'dep', or remove them."
+    search = function_or_command("search_timetable", "timetable -o FILE")
+    return (
+        f"{fault} line {quoted(timed.id)} has times. Run {search} first, which finds it a path "
+        "among the others, or give it a 'dep'."
+    )
 
 
 def _check_interval(route: Route, period: Millis | None, faults: Faults) -> None:
@@ -60,7 +62,7 @@ def _check_interval(route: Route, period: Millis | None, faults: Faults) -> None
         return
     every = f"Line {quoted(line.id)} runs every {duration_text(line.every)} minutes"
     if period is None:
-        if not _has_times(route):
+        if not route.line.has_times:
             faults.add(line.position, f"{every}, which needs a 'period' that it divides.")
     elif period % line.every:
         faults.add(
@@ -92,7 +94,7 @@ def _check_runs(route: Route, faults: Faults) -> None:
 def _check_placement(route: Route, trains: tuple[int, ...], faults: Faults) -> None:
     line = route.line
     legs = sum(len(calls) - 1 for calls in route.directions)
-    if _has_times(route):
+    if route.line.has_times:
         faults.add(
             line.trains_position,
             f"The timetable already places line {quoted(line.id)}'s trains. "

@@ -12,10 +12,13 @@ from maxrail.network.schema import Connection
 
 def interworked_groups(routes: Sequence[Route], turns: Iterable[CallPair]) -> list[list[Route]]:
     """The lines that turns join, each group in file order."""
-    return _groups(routes, ((pair.arrival.route, pair.departure.route) for pair in turns))
+    return joined_groups(routes, ((pair.arrival.route, pair.departure.route) for pair in turns))
 
 
-def _groups(routes: Sequence[Route], joined: Iterable[tuple[Route, Route]]) -> list[list[Route]]:
+def joined_groups(
+    routes: Sequence[Route], joined: Iterable[tuple[Route, Route]]
+) -> list[list[Route]]:
+    """The lines that some pairs join, each group in file order."""
     group: dict[Route, list[Route]] = {}
     for pair in joined:
         small, large = sorted((group.setdefault(route, [route]) for route in pair), key=len)
@@ -40,7 +43,7 @@ def share_fleets(routes: Sequence[Route], workings: Workings, *, has_period: boo
     joined = [(w.arrival.call.route, w.departure.call.route) for w in workings if w.rule]
     joined += [(r, r) for r in routes if r.closed and any(step.replaced for step in r.steps)]
     notes = []
-    for group in _groups(routes, joined):
+    for group in joined_groups(routes, joined):
         wanted = stated_trains(group)
         if any(isinstance(route.line.trains, tuple) for route in group):
             continue
