@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from maxrail.formats.options import ReadingOptions
-from maxrail.formats.source import Source, is_feed, is_netzgrafik
+from maxrail.formats.source import Source, is_feed, is_netzgrafik, is_xml
 from maxrail.network.schema import Network
 
 if TYPE_CHECKING:
@@ -59,6 +59,12 @@ def _netzgrafik(sources: Sequence[Source], options: ReadingOptions) -> Network:
     )
 
 
+def _railml(sources: Sequence[Source], options: ReadingOptions) -> "DatedTimetable":
+    from maxrail.formats.railml.reader import read_railml
+
+    return read_railml(sources[0], options.progress)
+
+
 def _network_file(sources: Sequence[Source], options: ReadingOptions) -> Network:
     from maxrail.formats.yaml.reader import read_network
 
@@ -70,6 +76,7 @@ def _network_file(sources: Sequence[Source], options: ReadingOptions) -> Network
 
 # The first row that recognises a source reads it. Those that look at its whole text come last.
 READERS = (
+    Reader("railML", is_xml, _railml, TRIP_OPTIONS),
     Reader("a GTFS feed or a zip", is_feed, _gtfs, (*TRIP_OPTIONS, "route_types", "agencies")),
     Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable", "unit")),
     Reader("Netzgrafik-Editor JSON", is_netzgrafik, _netzgrafik, keeps_supplement=True),

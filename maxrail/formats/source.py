@@ -13,6 +13,7 @@ from maxrail.network.findings import Position
 STANDARD_INPUT = "-"
 FEED_TABLES = ("stop_times.txt", "trips.txt", "routes.txt", "stops.txt")
 _HEAD_BYTES = 8_192
+_XML_START = re.compile(r"\s*<[?!A-Za-z]")
 _NETZGRAFIK_KEY = re.compile(
     r'"(?:trainrunSections|trainruns|betriebspunktName)\s*"\s*:', re.IGNORECASE
 )
@@ -52,6 +53,31 @@ class Source:
 def is_netzgrafik(source: Source) -> bool:
     """Whether it is JSON with a key that only Netzgrafik-Editor uses."""
     return source.text.lstrip().startswith("{") and bool(_NETZGRAFIK_KEY.search(source.text))
+
+
+def is_xml(source: Source) -> bool:
+    """Whether it begins with a tag, or is a zip of one XML document."""
+    if source.is_folder:
+        return False
+    if source.head:
+        # Whatever the encoding, the marks of XML are ASCII.
+        start = source.head.decode("ascii", errors="ignore").replace("\0", "")
+        return bool(_XML_START.match(start) or zipped_xml(source))
+    return bool(_XML_START.match(source.text))
+
+
+def zipped_xml(source: Source) -> str | None:
+    """The name of the XML document in a zip that holds nothing else, as a .railmlx does."""
+    if not source.head.startswith(b"PK\3\4"):
+        return None
+    import zipfile
+
+    with suppress(OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        with zipfile.ZipFile(source.path) as archive:
+            files = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
+        if len(files) == 1 and files[0].lower().endswith((".xml", ".railml")):
+            return files[0]
+    return None
 
 
 def is_feed(source: Source) -> bool:

@@ -15,6 +15,15 @@ MAX_EXPANSION = 200
 """One table of a GTFS feed, unpacked: in all, and as a multiple of its packed size."""
 MAX_FEED_ROWS = 4_000_000
 """In any table but the stop times, and in those on the chosen day."""
+MAX_XML_BYTES = 400 * MEGABYTE
+"""A railML file, unpacked."""
+MAX_XML_TAGS = 12_000_000
+MAX_XML_TAG_BYTES = 8 * MEGABYTE
+MAX_XML_SUBTREE = 1_000_000
+"""The elements inside one train part, track or rostering."""
+MAX_XML_CALLS = 2_000_000
+MAX_COUPLED_PARTS = 50
+MAX_CALENDAR_DAYS = 20 * 366
 MAX_VALUES = 12_000_000
 MAX_STOPS = 500_000
 MAX_PLATFORMS = 1_000

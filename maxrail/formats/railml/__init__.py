@@ -1,0 +1,1 @@
+"""Reading the timetable of a railML 2 file."""
