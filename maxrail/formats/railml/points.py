@@ -73,8 +73,9 @@ def with_single_track_halts(
 ) -> tuple[Station, ...]:
     """The stations, with room for one train at those on single track where none can cross."""
     tracks: dict[str, set[str | None]] = defaultdict(set)
-    legs = set()
+    legs, termini = set(), set()
     for trip in trips:
+        termini.update(call.station for call in (*trip.calls[:1], *trip.calls[-1:]))
         for before, call in pairwise(trip.calls):
             legs.add((before.station, call.station))
             tracks[before.station].add(call.track)
@@ -84,6 +85,9 @@ def with_single_track_halts(
     def holds_one(point_id: str, station_id: str) -> bool:
         point = contents.points.get(point_id)
         if point is None or point.first("propOperational").flag("orderChangeable") is not False:
+            return False
+        # A siding takes a train off the line, though no two can cross there.
+        if station_id in termini or point.first("propEquipment", "summary").flag("hasSwitches"):
             return False
         used = tracks[station_id]
         return station_id in both_ways and len(used) == 1 and None not in used

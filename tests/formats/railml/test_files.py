@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from unicodedata import normalize
 
 import pytest
 
@@ -50,7 +51,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_ordinary_files_give_the_same(folder, form):
     network = maxrail.import_timetable(written(folder, FORMS[form], "plan.any"), period=60)
-    assert [station.label for station in network.stations] == ["Zürich", "B"]
+    assert [normalize("NFC", station.label) for station in network.stations] == ["Zürich", "B"]
     assert maxrail.analyze(network).cycle_time == 20 + 5 + 20 + 5
 
 
