@@ -31,16 +31,17 @@ class ModelTrains:
             self._kept[train] = kept
             self.trips_of.setdefault(kept, []).append(train)
 
-        repeated = {self._key(train): kept for train, kept in reversed(self._kept.items())}
+        repeated = {self.slot(train): kept for train, kept in reversed(self._kept.items())}
         self._by_trip: dict[str, list[Train]] = defaultdict(list)
         for train in self.day:
             self._by_trip[train.trip.id].append(train)
-            if (model := repeated.get(self._key(train))) is not None:
+            if (model := repeated.get(self.slot(train))) is not None:
                 self._kept.setdefault(train, model)
         starts = {(model, train.start) for train, model in self._kept.items()}
         self._runs = Counter(model for model, _ in starts)
 
-    def _key(self, train: Train) -> tuple[str, Timing, Millis]:
+    def slot(self, train: Train) -> tuple[str, Timing, Millis]:
+        """What a train has in common with those that repeat it in other periods."""
         return train.route.id, train.timing, train.start % self.period
 
     def model_of(self, train: Train) -> Train | None:

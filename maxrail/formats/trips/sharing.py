@@ -47,7 +47,12 @@ def find_sharing(model: ModelTrains, timetable: DatedTimetable) -> Sharing:
     sharing, names = Sharing(), {station.id: station.label for station in timetable.stations}
     exact = [train for train in model.trains if train.trip.exact]
     groups = _simultaneous_legs(exact, model.period)
-    stated = {frozenset(pair) for trips in timetable.portions for pair in combinations(trips, 2)}
+    # Portions may start hours apart, so the model's need not be those of one train of the day.
+    stated = {
+        frozenset(map(model.slot, pair))
+        for trips in timetable.portions
+        for pair in combinations([train for trip in trips for train in model.named(trip)], 2)
+    }
     changes = defaultdict(list)
     for rule in timetable.transfers:
         if rule.possible and (rule.feeder.trip or rule.feeder.route or rule.waits):
@@ -56,7 +61,7 @@ def find_sharing(model: ModelTrains, timetable: DatedTimetable) -> Sharing:
     for stretch in _stretches(groups):
         if not _can_couple(stretch):
             continue
-        if frozenset((stretch.first.trip.id, stretch.second.trip.id)) in stated:
+        if frozenset(map(model.slot, (stretch.first, stretch.second))) in stated:
             sharing.coupled.append(stretch)
         elif not timetable.draft and _looks_coupled(stretch, changes):
             inferred.append(stretch)
