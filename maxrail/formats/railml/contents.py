@@ -20,6 +20,7 @@ _WANTED = {
     ("categories", "category"),
     ("trainParts", "trainPart"),
     ("trains", "train"),
+    ("trainGroups", "trainGroup"),
     ("rosterings", "rostering"),
 }
 
@@ -36,6 +37,8 @@ class Contents:
     categories: dict[str, Element] = field(default_factory=dict)
     parts: dict[str, Part] = field(default_factory=dict)
     trains: list[Element] = field(default_factory=list)
+    groups: dict[str, Element] = field(default_factory=dict)
+    """By train, the `trainGroup` of those that run like it at other times."""
     rosterings: list[Element] = field(default_factory=list)
 
 
@@ -59,6 +62,9 @@ def read_contents(text: str, file: str, progress: Callable[[float], None] | None
             contents.track_names[element["id"]] = element["name"] or element["code"]
         elif element.name == "train":
             contents.trains.append(element)
+        elif element.name == "trainGroup":
+            members = element.below("trainRef") if element["type"] in ("", "interval") else []
+            contents.groups.update((member["ref"], element) for member in members)
         elif element.name == "rostering":
             contents.rosterings.append(element)
         else:

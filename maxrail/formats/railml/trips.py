@@ -7,6 +7,7 @@ from maxrail.formats.naming import UniqueIds
 from maxrail.formats.railml.calls import CallReader, best_scope
 from maxrail.formats.railml.contents import Contents, require_few_calls
 from maxrail.formats.railml.days import Calendar
+from maxrail.formats.railml.elements import Element
 from maxrail.formats.railml.parts import Part
 from maxrail.formats.railml.points import plain_signals
 from maxrail.formats.railml.trains import Links, Train, portions_of
@@ -29,6 +30,7 @@ class TripReader:
         self.calendar, self.signals = Calendar(contents), plain_signals(contents)
         self._calls = CallReader(stations, contents.track_names, self.signals, self.calendar)
         self._ids, self._call_count = UniqueIds(), 0
+        self._group_names: dict[Element, str] = {}
         self.trips: list[DatedTrip] = []
         self.portions: list[tuple[str, ...]] = []
         self.broken: list[tuple[str, str]] = []
@@ -102,17 +104,25 @@ class TripReader:
         return DatedTrip(
             id=self._ids.claim(number or train.id or "train"),
             calls=self._calls.calls(parts, scope, public=public),
-            route=self._route(parts, kind, is_main),
+            route=self._route(train, parts, kind, is_main),
             number=number,
             days=days,
             position=parts[0].position,
         )
 
-    def _route(self, parts: list[Part], kind: str, is_main: bool) -> TripRoute:
-        """The stated line, or else the category and the ends. A further portion has its own."""
-        line = parts[0].line
+    def _route(self, train: Train, parts: list[Part], kind: str, is_main: bool) -> TripRoute:
+        """The stated line; else the train's group; else its category and its two ends.
+
+        Further portions come and go with demand, so they have a route of their own.
+        """
         ends = parts[0].calls[0].point, parts[-1].calls[-1].point
         between = "-".join(sorted({self._stations[end].id for end in ends}))
-        name = line if line and is_main else f"{line or kind} {between}".strip()
+        name = parts[0].line or f"{kind} {between}".strip()
+        aliases = tuple(filter(None, (name, parts[0].line or kind)))
+        if not parts[0].line and (group := self._contents.groups.get(train.id)):
+            after_first_train = f"{name} {train.number or train.id}"
+            name = self._group_names.setdefault(
+                group, group["name"] or group["code"] or after_first_train
+            )
         name += "" if is_main else " portion"
-        return TripRoute(name, name, aliases=tuple(filter(None, (line or kind,))))
+        return TripRoute(name, name, aliases=aliases)
