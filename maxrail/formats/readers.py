@@ -53,10 +53,7 @@ def _lintim(sources: Sequence[Source], options: ReadingOptions) -> Network:
 def _netzgrafik(sources: Sequence[Source], options: ReadingOptions) -> Network:
     from maxrail.formats.netzgrafik.reader import read_netzgrafik
 
-    text, file = sources[0].text, sources[0].file
-    return read_netzgrafik(
-        text, file, hold=options.hold, turn=options.turn, supplement=options.supplement
-    )
+    return read_netzgrafik(sources[0].text, sources[0].file, options)
 
 
 def _railml(sources: Sequence[Source], options: ReadingOptions) -> "DatedTimetable":
@@ -79,7 +76,9 @@ READERS = (
     Reader("railML", is_xml, _railml, TRIP_OPTIONS),
     Reader("a GTFS feed or a zip", is_feed, _gtfs, (*TRIP_OPTIONS, "route_types", "agencies")),
     Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable", "unit")),
-    Reader("Netzgrafik-Editor JSON", is_netzgrafik, _netzgrafik, keeps_supplement=True),
+    Reader(
+        "Netzgrafik-Editor JSON", is_netzgrafik, _netzgrafik, ("platforms",), keeps_supplement=True
+    ),
     Reader("a network file", lambda _: True, _network_file),
 )
 

@@ -76,13 +76,14 @@ class Plan:
             )
         return self
 
-    def text(self):
+    def text(self, **metadata):
         document = {
             "nodes": list(self.nodes.values()),
             "trainrunSections": self.sections,
             "trainruns": self.trains,
             "metadata": {"trainrunCategories": [self.category], "trainrunFrequencies": FREQUENCIES},
         }
+        document["metadata"] |= metadata
         return json.dumps(document, indent=1, ensure_ascii=False)
 
 
@@ -336,11 +337,34 @@ def test_a_guessed_turn_makes_no_finding(read):
 def test_assumptions_stay_with_the_written_file(folder):
     plan = three_stops(trainrunTimeCategoryId=1)
     plan.category = {"id": 1, "shortName": "IC", "sectionHeadway": 2}
-    document = json.loads(plan.text())
     peak = {"id": 1, "dayTimeInterval": [{"from": 360, "to": 420}]}
-    document["metadata"]["trainrunTimeCategories"] = [peak]
-    (folder / "plan.json").write_text(json.dumps(document), encoding="utf-8")
+    (folder / "plan.json").write_text(plan.text(trainrunTimeCategories=[peak]), encoding="utf-8")
     assert run("import", "plan.json").exit_code == 0
     said = " ".join(run_json("analyze", "net.yaml")["assumptions"])
-    for phrase in ("8 min to turn", "only at some hours", "headways are left", "stated connect"):
+    for phrase in (
+        "no slack",
+        "8 min to turn",
+        "only at some hours",
+        "headways are left",
+        "stated connect",
+    ):
         assert phrase in said
+
+
+@pytest.mark.parametrize(("reference", "color"), [("OWN", "#1a2b3c"), ("EC", None)])
+def test_a_line_has_its_category_s_colour_if_the_file_gives_one(folder, reference, color):
+    plan = three_stops()
+    plan.category["colorRef"] = reference
+    text = plan.text(netzgrafikColors=[{"colorRef": "OWN", "color": "#1A2B3C"}])
+    (folder / "plan.json").write_text(text, encoding="utf-8")
+    assert maxrail.load("plan.json").lines[0].color == color
+
+
+@pytest.mark.parametrize(("platforms", "edges", "passes"), [(0, 1, 1), (1, 2, 1), (1, 1, 0)])
+def test_platforms_are_taken_on_request(folder, platforms, edges, passes):
+    # Both directions stand at B from :29 to :31.
+    plan = Plan().train(("A", "B", 19, 10), ("B", "C", 31, 10))
+    plan.node("B")["perronkanten"] = edges
+    (folder / "plan.json").write_text(plan.text(), encoding="utf-8")
+    network = maxrail.import_timetable("plan.json", platforms=bool(platforms))
+    assert maxrail.check(network).passed == passes

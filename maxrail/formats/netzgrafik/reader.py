@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from itertools import product
 from math import lcm
 from pathlib import Path
@@ -14,26 +13,26 @@ from maxrail.formats.naming import UniqueIds
 from maxrail.formats.netzgrafik.chains import End, far_end, ports_of
 from maxrail.formats.netzgrafik.records import Record, by_id, parse_json
 from maxrail.formats.netzgrafik.trains import TrainReader
+from maxrail.formats.options import ReadingOptions
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.route import Call
 from maxrail.network.findings import InputError
-from maxrail.network.limits import MAX_COORDINATE, MAX_MINUTES
+from maxrail.network.limits import MAX_COORDINATE, MAX_MINUTES, MAX_PLATFORMS
 from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Defaults, Network, Station
 from maxrail.network.units import MINUTE, Millis, parse_number
 from maxrail.transform.added_processes import AddedProcess, with_added_processes
+from maxrail.transform.supplement import slack_assumption
 from maxrail.transform.transfers import hold_note, reachable_changes, sensible_change, stopping
 
 
-def read_netzgrafik(
-    text: str, file: str, *, hold: Millis | None, turn: Millis | None, supplement: Fraction
-) -> Network:
-    """The lines and connections. `turn` serves the categories that state no turnaround time."""
+def read_netzgrafik(text: str, file: str, options: ReadingOptions) -> Network:
+    """The lines and connections. The option `turn` serves the categories that state no turn."""
     root = parse_json(text, file)
     nodes = by_id(root.children("nodes"), "node")
     sections = by_id(root.children("trainrunSections"), "section")
-    stations = _stations(nodes)
-    trains = TrainReader(root, nodes, sections, stations, turn)
+    stations, hold = _stations(nodes, options.platforms), options.hold
+    trains = TrainReader(root, nodes, sections, stations, options.turn)
     if not trains.lines:
         raise InputError(
             " ".join(["There are no trains to read.", *trains.notes[:3]]), root.position
@@ -53,7 +52,7 @@ def read_netzgrafik(
         Network(
             name=None if file.startswith("<") else Path(file).stem,
             period_ms=period,
-            defaults=Defaults(supplement=supplement),
+            defaults=Defaults(supplement=options.supplement),
             stations=tuple(station for station in stations.values() if station.id in used),
             lines=tuple(replace(x, every=None) if x.every == period else x for x in trains.lines),
             position=root.position,
@@ -64,10 +63,18 @@ def read_netzgrafik(
     joined = {(tie.source, tie.target) for tie in stated}
     held = [tie for tie in held if (tie.source, tie.target) not in joined]
     network = with_added_processes(graph, stated + held).noting(*notes)
-    return network.assuming(*trains.assumed, hold_note(len(held), hold))
+    if options.platforms:
+        counted_at = sum(station.platforms is not None for station in network.stations)
+        network = network.assuming(
+            f"Took the platforms of {counted(counted_at, 'station')} from 'perronkanten', which "
+            "the editor sets to 5 until it is changed."
+        )
+    return network.assuming(
+        slack_assumption(options.supplement), *trains.assumed, hold_note(len(held), hold)
+    )
 
 
-def _stations(nodes: Mapping[str, Record]) -> dict[str, Station]:
+def _stations(nodes: Mapping[str, Record], platforms: bool) -> dict[str, Station]:
     ids, stations = UniqueIds(), {}
     namesakes = Counter(node.text("fullName") for node in nodes.values())
     for node_id, node in nodes.items():
@@ -80,6 +87,9 @@ def _stations(nodes: Mapping[str, Record]) -> dict[str, Station]:
         if x is not None and y is not None and max(abs(x), abs(y)) <= MAX_COORDINATE:
             # The editor counts downwards.
             station = replace(station, x=float(x), y=float(-y))
+        edges = parse_number(node.text("perronkanten")) if platforms else None
+        if edges is not None and 1 <= edges <= MAX_PLATFORMS:
+            station = replace(station, platforms=int(edges))
         stations[node_id] = station
     return stations
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import product
 
-from maxrail.formats.naming import UniqueIds
+from maxrail.formats.naming import UniqueIds, parse_color
 from maxrail.formats.netzgrafik.chains import Chain, End, chains_of, links_at_nodes
 from maxrail.formats.netzgrafik.records import Record, by_id
 from maxrail.formats.netzgrafik.timing import Timer, left, reached
@@ -13,6 +13,7 @@ from maxrail.network.findings import InputError
 from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Line, Station, Stop
 from maxrail.network.units import HOUR, MINUTE, Millis, duration_text
+from maxrail.transform.turns import turn_that_fits
 
 _USUAL_TURN = 8 * MINUTE
 
@@ -35,6 +36,10 @@ class TrainReader:
         self._frequencies = by_id(metadata.children("trainrunFrequencies"), "frequency")
         self._time_categories = {
             c.text("id"): c for c in metadata.children("trainrunTimeCategories")
+        }
+        self._colors = {
+            entry.text("colorRef").upper(): parse_color(entry.text("color"))
+            for entry in metadata.children("netzgrafikColors")
         }
         self._ids = UniqueIds()
         self._late_turns: list[str] = []
@@ -87,11 +92,12 @@ class TrainReader:
             [fault] = error.findings
             self.notes.append(f"Left out {label} (line {fault.position.line}): {fault.message}")
             return
+        color = self._colors.get(category.text("colorRef").upper())
         for line, chains in made:
             line = replace(
                 line, id=self._ids.claim(label.replace(" ", "")), name=label, every=every
             )
-            self.lines.append(replace(line, position=train.position))
+            self.lines.append(replace(line, position=train.position, color=color))
             for direction, chain in enumerate(chains):
                 for leg, entry in enumerate(chain.entries):
                     self.entries[entry].append((line.id, direction, leg))
@@ -166,8 +172,7 @@ class TrainReader:
             left(out[0]) + trains * timer.every - reached(back[-1]),
         )
         if stated is None and self._turn is None:
-            # A guess must leave some slack, or it could make the line critical.
-            turn = min(turn, min(layovers) - MINUTE)
+            turn = turn_that_fits(turn, min(layovers))
         line = Line("", out, back, trains=trains, turn=turn)
         yield (
             replace(line, trains_position=back[-1].position, return_position=back[0].position),

@@ -73,7 +73,8 @@ def with_single_track_halts(
 ) -> tuple[Station, ...]:
     """The stations, with room for one train at those on single track where none can cross."""
     tracks: dict[str, set[str | None]] = defaultdict(set)
-    legs, termini = set(), set()
+    legs = set()
+    termini: set[str] = set()
     for trip in trips:
         termini.update(call.station for call in (*trip.calls[:1], *trip.calls[-1:]))
         for before, call in pairwise(trip.calls):

@@ -170,5 +170,8 @@ def test_a_whole_day_in_dresden_breaks_only_eight_dwells(real_data):
 def test_most_stops_in_zurich_are_under_their_minimum(real_data):
     trips = read_railml(Source(real_data / "railml/opentrack-zurich.railml")).trips
     calls = [each for trip in trips for each in trip.calls]
-    stops = [c for c in calls if None not in (c.min_dwell, c.arrival, c.departure)]
-    assert (sum(c.departure - c.arrival < c.min_dwell for c in stops), len(stops)) == (65, 104)
+    stops = [c for c in calls if c.arrival and c.departure and (c.pickup or c.drop_off)]
+    assert (sum(c.departure - c.arrival < (c.min_dwell or 0) for c in stops), len(stops)) == (
+        65,
+        104,
+    )
