@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from maxrail.cli.output import emit_file, emit_network, report, report_notes
+from maxrail.cli.output import emit_network, emit_network_text, report, report_notes
 from maxrail.cli.reading import Reading, chosen_file
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_FILE_BYTES
@@ -53,19 +53,12 @@ class EditedFile:
 
         It is the file's own text with the changed values, or else a new file under `heading`.
         """
-        from maxrail.formats.text import decode, whole_file
-
         edited = None if path is None else self._edited(plan)
         if path is None or edited is None:
             return emit_network(plan, heading, path, force=force)
         report_notes(note for note in plan.notes if note not in self.network.notes)
-        if str(path) == "-":
-            emit_file(decode(edited, self.name), None, force=force)
-            return False
-        with whole_file(path, force=force) as scratch:
-            scratch.write_bytes(edited)
-        report(f"Wrote {path}.")
-        return True
+        emit_network_text(edited, path, force=force)
+        return str(path) != "-"
 
     def overwrite(self, plan: "Network") -> None:
         """Change the file itself, whole or not at all."""

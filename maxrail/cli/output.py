@@ -64,14 +64,17 @@ def _write(stream: TextIO | None, text: str) -> None:
 
 
 def require_file(flag: str, path: Path | None, suffixes: Sequence[str], *, force: bool) -> None:
-    """Refuse a bad output file before the work that would fill it. With no `suffixes`, any name
-    will do, and `-` is standard output."""
+    """Refuse a bad output file before the work that would fill it. With no `suffixes`, it is a
+    network file, and `-` is standard output."""
+    from maxrail.formats.saving import require_network_name
     from maxrail.formats.text import require_writable
 
     if path is None or (str(path) == "-" and not suffixes):
         return
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{flag}: Name a file that ends in {list_text(suffixes, last='or')}.")
+    if not suffixes:
+        require_network_name(path)
     require_writable(path, force=force)
 
 
@@ -84,6 +87,18 @@ def emit_file(text: str, path: Path | None, *, force: bool) -> None:
         report(f"Wrote {path}.")
     else:
         emit_utf8(text)
+
+
+def emit_network_text(text: str | bytes, path: Path | None, *, force: bool) -> None:
+    """Like `emit_file`, for the text of a network."""
+    from maxrail.formats.saving import write_network_file
+    from maxrail.formats.text import decode
+
+    if path is not None and str(path) != "-":
+        write_network_file(path, text, force=force)
+        report(f"Wrote {path}.")
+    else:
+        emit_utf8(text if isinstance(text, str) else decode(text, "-"))
 
 
 def emit_utf8(text: str) -> None:
@@ -99,7 +114,7 @@ def emit_network(network: "Network", heading: str, path: Path | None, *, force: 
 
     if path is not None:
         report_notes(network.notes)
-        emit_file(network_text(network, [heading, *network.notes]), path, force=force)
+        emit_network_text(network_text(network, [heading, *network.notes]), path, force=force)
     return str(path) != "-"
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from maxrail.formats.options import Percent, ReadingOptions, parse_clock, parse_percent, parse_unit
 from maxrail.formats.readers import READERS, Reader, reader_for
+from maxrail.formats.saving import write_network_file
 from maxrail.formats.source import Source
-from maxrail.formats.text import write_text
 from maxrail.network.findings import InputError
 from maxrail.network.names import list_text
 from maxrail.network.option_names import function_or_command, option
@@ -113,11 +113,12 @@ def import_timetable(
 def save(network: Network, path: PathLike, *, force: bool = False) -> None:
     """Write a network file, whole or not at all, with the network's notes as a comment.
 
-    Raises `InputError` if the file exists, unless `force` is true.
+    Raises `InputError` if the file exists, unless `force` is true, or if its name promises
+    another format. A name that ends in `.json` gets JSON.
     """
     from maxrail.formats.yaml.writer import network_text
 
-    write_text(Path(path), network_text(network, network.notes), force=force)
+    write_network_file(Path(path), network_text(network, network.notes), force=force)
 
 
 def _words(given: Sequence[str | int]) -> tuple[str, ...]:

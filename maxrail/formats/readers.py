@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from maxrail.formats.options import ReadingOptions
-from maxrail.formats.source import Source, is_feed, is_netzgrafik, is_xml
+from maxrail.formats.source import Source, is_feed, is_netzgrafik, is_sheet, is_xml
 from maxrail.network.schema import Network
 
 if TYPE_CHECKING:
@@ -42,6 +42,12 @@ def _gtfs(sources: Sequence[Source], options: ReadingOptions) -> "DatedTimetable
     return read_gtfs(sources[0].path, options)
 
 
+def _sheets(sources: Sequence[Source], options: ReadingOptions) -> "DatedTimetable":
+    from maxrail.formats.sheets.reader import read_sheets
+
+    return read_sheets([source.path for source in sources], options)
+
+
 def _lintim(sources: Sequence[Source], options: ReadingOptions) -> Network:
     from maxrail.formats.lintim.reader import read_lintim
 
@@ -74,6 +80,7 @@ def _network_file(sources: Sequence[Source], options: ReadingOptions) -> Network
 # The first row that recognises a source reads it. Those that look at its whole text come last.
 READERS = (
     Reader("railML", is_xml, _railml, TRIP_OPTIONS),
+    Reader("a spreadsheet", is_sheet, _sheets, (*TRIP_OPTIONS, "sheets", "layout"), several=True),
     Reader("a GTFS feed or a zip", is_feed, _gtfs, (*TRIP_OPTIONS, "route_types", "agencies")),
     Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable", "unit")),
     Reader(

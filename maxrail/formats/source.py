@@ -14,6 +14,12 @@ STANDARD_INPUT = "-"
 FEED_TABLES = ("stop_times.txt", "trips.txt", "routes.txt", "stops.txt")
 _HEAD_BYTES = 8_192
 _XML_START = re.compile(r"\s*<[?!A-Za-z]")
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_WORKBOOK_PARTS = frozenset({"xl/workbook.xml", "xl/workbook.bin", "content.xml"})
+_NETWORK_KEY = re.compile(
+    r"^ *(?:lines|events|processes|trips|matrices): *(?:$|[#\[{])|\A\s*\{", re.MULTILINE
+)
 _NETZGRAFIK_KEY = re.compile(
     r'"(?:trainrunSections|trainruns|betriebspunktName)\s*"\s*:', re.IGNORECASE
 )
@@ -86,3 +92,27 @@ def is_feed(source: Source) -> bool:
         with suppress(OSError):
             return any(entry.name.lower() in FEED_TABLES for entry in source.path.iterdir())
     return source.head.startswith((b"PK\3\4", b"PK\5\6"))
+
+
+def is_workbook(source: Source) -> bool:
+    """Whether it is .xlsx, .xls or .ods inside, whatever its name."""
+    if not source.head.startswith(b"PK\3\4"):
+        return source.head.startswith(_OLD_EXCEL)
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(source.path) as archive:
+            return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return source.path.suffix.lower() in _WORKBOOK_SUFFIXES
+
+
+def is_sheet(source: Source) -> bool:
+    """Whether it is a workbook, or text that is named as a table and is no network file."""
+    if is_workbook(source):
+        return True
+    suffix = source.path.suffix.lower()
+    is_named = suffix in (".csv", ".tsv", ".tab", *_WORKBOOK_SUFFIXES)
+    if source.is_folder or not (is_named or (suffix == ".txt" and source.head.count(b"\t") > 3)):
+        return False
+    return not source.head.startswith(b"PK\3\4") and not _NETWORK_KEY.search(source.text)

@@ -24,6 +24,10 @@ MAX_XML_SUBTREE = 1_000_000
 MAX_XML_CALLS = 2_000_000
 MAX_COUPLED_PARTS = 50
 MAX_CALENDAR_DAYS = 20 * 366
+MAX_WORKBOOK_BYTES = 200 * MEGABYTE
+"""A spreadsheet, unpacked."""
+MAX_CELLS = 4_000_000
+"""In a file's sheets, from A1 to the last row and column that are used."""
 MAX_VALUES = 12_000_000
 MAX_STOPS = 500_000
 MAX_PLATFORMS = 1_000

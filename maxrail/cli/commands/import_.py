@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from maxrail.cli.options import AsJson, Force, OutputFile, flags_in, parsed_flag
-from maxrail.cli.output import emit_file, report, require_file, show, show_json
+from maxrail.cli.output import emit_network_text, report, require_file, show, show_json
 from maxrail.cli.progress import progress_bar
 from maxrail.cli.reading import DEFAULT_FILE, Reading, reads_network
 
@@ -95,7 +95,7 @@ def command(
     graph = reading.compile(network)
     if graph.unheld is not None or graph.period_ms != network.period_ms:
         network = as_listed(graph)
-    emit_file(network_text(network, view.import_report(graph, source)), path, force=force)
+    emit_network_text(network_text(network, view.import_report(graph, source)), path, force=force)
     if str(path) == "-":
         return
     if as_json:

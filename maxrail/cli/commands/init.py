@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from maxrail.cli.options import AsJson, Force, OutputFile
-from maxrail.cli.output import emit_file, report, show, show_json
+from maxrail.cli.output import emit_file, emit_network_text, report, show, show_json
 from maxrail.cli.reading import DEFAULT_FILE
 from maxrail.formats.examples import DEFAULT_EXAMPLE, SCHEMA_PATH, example_path, example_paths
 from maxrail.formats.text import read_text
@@ -47,7 +47,7 @@ def command(
         emit_file(read_text(SCHEMA_PATH), output or Path(SCHEMA_PATH.name), force=force)
         return
     source, path = example_path(example), output or Path(DEFAULT_FILE)
-    emit_file(read_text(source), path, force=force)
+    emit_network_text(read_text(source), path, force=force)
     if str(path) == "-":
         return
     if as_json:

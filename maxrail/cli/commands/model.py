@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from maxrail.cli.options import AsJson, Force, OutputFile, ShowAll, Top, rows_to_show
-from maxrail.cli.output import emit_file, report_notes, show, show_json
+from maxrail.cli.output import emit_file, emit_network_text, report_notes, show, show_json
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.findings import InputError
 
@@ -74,7 +74,8 @@ def command(
     )
     if file_format:
         exported = augmented.first_order_graph(graph, system) if system else graph
-        emit_file(_export(exported, file_format), output, force=force)
+        write = emit_network_text if file_format is Format.YAML else emit_file
+        write(_export(exported, file_format), output, force=force)
     rows = rows_to_show(top, show_all, view.DEFAULT_ROWS)
     if as_json:
         show_json(view.model_json(graph, system))

@@ -1,0 +1,1 @@
+"""Timetables in spreadsheets: cells, then tables, then trains."""

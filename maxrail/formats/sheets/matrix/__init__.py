@@ -1,0 +1,1 @@
+"""Tables with stations along one side and trains along the other."""

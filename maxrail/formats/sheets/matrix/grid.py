@@ -1,0 +1,118 @@
+"""Which cells of a sheet are times, and in what notation."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from maxrail.formats.sheets.cells import CellTime, Notation, notation_of, read_time
+from maxrail.formats.sheets.sheet import Cell, Sheet
+from maxrail.formats.sheets.words import Heading, heading_of
+
+UNREADABLE = CellTime(0, footnote="unreadable")
+"""For a cell that was meant as a time, such as `8:O2`. Test for it with `is`."""
+
+_SLIP = re.compile(
+    r"(?=.*\d)[\dOoIl]{0,3}[.,]?[:;][:;.,]?[\dOoIl?]{1,3}(?::\d+)?|#(?!\d)[A-Z/0]{3,}[!?]?|#{3,}"
+)
+_DOTTED = re.compile(r"\d\d?\.\d\d")
+_NOT_TIMES = (
+    Heading.TRAIN,
+    Heading.LINE,
+    Heading.PLATFORM,
+    Heading.DISTANCE,
+    Heading.DURATION,
+    Heading.SEQUENCE,
+    Heading.DAYS,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A sheet, with the time in each cell that has one."""
+
+    sheet: Sheet
+    notation: Notation
+    times: list[list[CellTime | None]]
+    labelled: dict[Cell, Heading]
+    """Cells that a label says are something else, such as kilometres."""
+
+    def transpose(self) -> "Grid":
+        """With rows for columns."""
+        return Grid(
+            self.sheet.transpose(),
+            self.notation,
+            [list(column) for column in zip(*self.times, strict=True)],
+            {(column, row): heading for (row, column), heading in self.labelled.items()},
+        )
+
+
+def grid_of(sheet: Sheet) -> Grid:
+    """Find the times."""
+    labelled = dict(_labelled_cells(sheet))
+    texts = Counter(text for row in sheet.rows for text in row)
+    texts.subtract(sheet.rows[row][column] for row, column in labelled)
+    notation = usual_notation(+texts)
+    known = {text: time_in(text, notation) for text in texts}
+    times = [[known[text] for text in row] for row in sheet.rows]
+    for row, column in labelled:
+        times[row][column] = None
+    return Grid(sheet, notation, times, labelled)
+
+
+def usual_notation(texts: Counter[str]) -> Notation:
+    """The notation of most cells. Numbers must be well ahead of clock times, since a sheet has
+    other numbers too."""
+    votes: Counter[Notation | None] = Counter()
+    for text, count in texts.items():
+        votes[notation_of(text)] += count
+    clock = votes.pop(Notation.CLOCK, 0)
+    votes.pop(None, 0)
+    best, count = next(iter(votes.most_common(1)), (None, 0))
+    return best if best and count > 1.5 * clock else Notation.CLOCK
+
+
+def time_in(text: str, notation: Notation) -> CellTime | None:
+    """A cell's time, `UNREADABLE` if it was meant as one, or else None."""
+    if notation is Notation.CLOCK and _DOTTED.fullmatch(text):
+        notation = Notation.DOTTED
+    return read_time(text, notation) or (UNREADABLE if _SLIP.fullmatch(text) else None)
+
+
+def _labelled_cells(sheet: Sheet) -> Iterator[tuple[Cell, Heading]]:
+    rows = sheet.rows
+    if not rows:
+        return
+    heading = cache(heading_of)
+    empty_rows = {number for number, row in enumerate(rows) if not any(row)}
+    empty_columns = {c for c in range(sheet.width) if not any(row[c] for row in rows)}
+    for r, row in enumerate(rows):
+        for c, text in enumerate(row):
+            if text and not text[0].isdigit() and (kind := heading(text)) in _NOT_TIMES:
+                across = (((r, n), n in empty_columns) for n in range(c + 1, sheet.width))
+                down = (((n, c), n in empty_rows) for n in range(r + 1, len(rows)))
+                for cells in (across, down):
+                    yield from ((cell, kind) for cell in _values(sheet, cells, kind))
+
+
+def _values(sheet: Sheet, cells: Iterable[tuple[Cell, bool]], kind: Heading) -> Iterator[Cell]:
+    """The numbers that follow a label, up to the next word or the end of the table."""
+    begun, gap = False, 0
+    for (row, column), is_empty_line in cells:
+        text = sheet.rows[row][column]
+        gap = gap + 1 if is_empty_line else 0
+        if gap > (1 if begun else 3):
+            return
+        if not any(map(str.isalnum, text)):
+            continue
+        if kind is Heading.DURATION:
+            fits = text[0].isdigit() or text[0] in "#-"
+        elif kind is Heading.PLATFORM:
+            fits = len(text) <= 3 and ":" not in text and (len(text) == 1 or text[0].isdigit())
+        else:
+            fits = bool(re.fullmatch(r"[-+\d.,½¼¾]+", text))
+        if not fits:
+            return
+        begun = True
+        yield row, column
