@@ -14,7 +14,7 @@ _Stay = tuple[int, int]
 """A train of the queue, and the period in which it arrives."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Wait:
     """Some pairs of rows by which a train waits for a platform, as in `Pairs`."""
 

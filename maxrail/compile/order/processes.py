@@ -48,7 +48,15 @@ def keep_order(order: Order, times: Integers) -> Waits:
 def conflicts_in(order: Order, times: Integers) -> Waits:
     """What these times break, for every pair of trains and not only for neighbours."""
     waits = _waits(order, times, close_pairs(order, MAX_COMPARED_PAIRS))
-    return waits.only(waits.slack < 0)
+    broken = waits.slack < 0
+    # Portions wait pair by pair, but a train finds the station full once.
+    told = set()
+    crowded = np.flatnonzero(broken & np.isin(waits.processes.pair, list(waits.crowds)))
+    for process in crowded[np.argsort(waits.slack[crowded], kind="stable")].tolist():
+        crowd = waits.crowds[int(waits.processes.pair[process])]
+        broken[process] = crowd not in told
+        told.add(crowd)
+    return waits.only(broken)
 
 
 def _waits(order: Order, times: Integers, on_lines: Pairs) -> Waits:

@@ -164,9 +164,9 @@ class Tracks:
             common = [at for at in first if at in second]
             spans |= dict.fromkeys((common[0], at) for at in common[1:])
             spans |= dict.fromkeys((at, common[-1]) for at in common[:-1])
-            if len(common) == 1 and common[0] not in (first[-1], second[-1]):
-                spans[common[0], None] = None
-            if len(common) == 1 and common[0] not in (first[0], second[0]):
+            if common and common[-1] not in (first[-1], second[-1]):
+                spans[common[-1], None] = None
+            if common and common[0] not in (first[0], second[0]):
                 spans[None, common[0]] = None
             if not common and _overlap(entry, first, second):
                 self.warnings.append(_never_timed_together(patterns[first], patterns[second]))
