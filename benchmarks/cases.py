@@ -17,6 +17,7 @@ import maxrail
 from benchmarks.corridor import corridor
 from benchmarks.measure import Process, Row, Timed, compare, timed
 from benchmarks.railway import railway, ring, write_lintim
+from benchmarks.stations import stations
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.tables import ProcessKind
 from maxrail.transform.rewrite import as_listed
@@ -198,6 +199,7 @@ BENCHMARKS = {
         simulation,
         scaling,
         sensitivity,
+        stations,
         dispatch,
     )
 }

@@ -143,7 +143,9 @@ def test_trains_cross_only_where_there_is_a_loop(station, codes, first, folder):
 
 
 def test_a_verdict_says_what_uncounted_platforms_hide(folder):
-    third = "  Z: {return: none, stops: [{at: C, dep: 0}, {at: H, dep: 12, dwell: 3}, D], run: [9, 8]}"
+    third = (
+        "  Z: {return: none, stops: [{at: C, dep: 0}, {at: H, dep: 12, dwell: 3}, D], run: [9, 8]}"
+    )
     text = crossing("name: Holt", "arr: 8:08, dep: 8:12").replace("B: B}", "B: B, C: C, D: D}")
     (folder / "net.yaml").write_text(text.replace("sections", f"{third}\n        sections"))
     for command in ("analyze", "check"):

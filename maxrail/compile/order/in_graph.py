@@ -56,7 +56,11 @@ def with_order(graph: EventGraph) -> EventGraph:
         return graph
     if graph.time_ms is None:
         times, period = draft_times(graph.routes)
-        return _with_waits(graph, keep_order(order_of(graph.occupations, times, period), times))
+        in_file = [
+            r.first_event + np.tile(np.arange(len(r.points)), r.copies) for r in graph.routes
+        ]
+        order = order_of(graph.occupations, times, period, np.concatenate(in_file))
+        return _with_waits(graph, keep_order(order, times))
     return _without_gridlock(_with_waits(graph, keep_order(timetable_order(graph), graph.time_ms)))
 
 
