@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from maxrail.analysis.capacity.occupation import Capacity, capacity
     from maxrail.analysis.delay.propagation import Propagation, propagate
     from maxrail.analysis.robustness.recovery import Recovery, recovery
     from maxrail.analysis.robustness.sensitivity import Sensitivity, sensitivity
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Capacity",
     "Check",
     "Circuit",
     "CycleTime",
@@ -60,6 +62,7 @@ __all__ = [
     "Timetable",
     "analyze",
     "build_graph",
+    "capacity",
     "check",
     "cycle_time",
     "evolve",
@@ -78,6 +81,7 @@ __all__ = [
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
+    "Capacity": "analysis.capacity.occupation",
     "Check": "checking.gate",
     "Circuit": "analysis.stability.circuit",
     "CycleTime": "analysis.stability.cycle_time",
@@ -100,6 +104,7 @@ _HOMES = {
     "Timetable": "planning.timetable.regular",
     "analyze": "analysis.stability.verdict",
     "build_graph": "compile.build",
+    "capacity": "analysis.capacity.occupation",
     "check": "checking.gate",
     "cycle_time": "analysis.stability.cycle_time",
     "evolve": "analysis.schedule.evolution",

@@ -73,6 +73,19 @@ def largest_ratios(
     return ratios
 
 
+def least_periods(
+    graph: Digraph, weight: Integers, tokens: Integers, group: Indices | None = None
+) -> CycleRatios:
+    """`largest_ratios` where a circuit may have negative tokens, and so caps the ratio.
+
+    Raises `UnboundedCircuitError` only if no ratio satisfies every circuit.
+    """
+    iteration = _PolicyIteration(graph, weight, tokens, group)
+    # From an empty policy, only circuits that beat the trial ratio are ever found.
+    iteration.policy[:] = -1
+    return iteration.solve()
+
+
 def potentials_at(
     graph: Digraph, weight: Integers, tokens: Integers, ratio: int
 ) -> tuple[Integers, Integers]:

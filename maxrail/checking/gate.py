@@ -9,6 +9,7 @@ from maxrail.analysis.stability.verdict import Stability, analyze
 from maxrail.checking.baseline import Change, compare
 from maxrail.checking.conflicts import conflict_findings
 from maxrail.checking.figures import threshold_findings, verdict_findings
+from maxrail.checking.occupation import occupation_findings, unchecked_occupation
 from maxrail.checking.processes import process_findings
 from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
@@ -43,6 +44,7 @@ def check(
     min_margin: Minutes | None = None,
     min_buffer: Minutes | None = None,
     max_utilization: float | Fraction | str | None = None,
+    max_occupation: float | Fraction | str | None = None,
     max_settling: tuple[Minutes, Minutes] | None = None,
     baseline: EventGraph | Network | None = None,
     strict: bool = False,
@@ -66,6 +68,7 @@ def check(
         min_margin=min_margin,
         min_buffer=min_buffer,
         max_utilization=max_utilization,
+        max_occupation=max_occupation,
         max_settling=max_settling,
         strict=strict,
         ignore=ignore,
@@ -79,6 +82,7 @@ def with_thresholds(
     min_margin: Minutes | None = None,
     min_buffer: Minutes | None = None,
     max_utilization: float | Fraction | str | None = None,
+    max_occupation: float | Fraction | str | None = None,
     max_settling: tuple[Minutes, Minutes] | None = None,
     strict: bool = False,
     ignore: Iterable[str] = (),
@@ -89,10 +93,10 @@ def with_thresholds(
         checks = replace(checks, min_margin=to_millis(min_margin))
     if min_buffer is not None:
         checks = replace(checks, min_buffer=to_millis(min_buffer))
-    if isinstance(max_utilization, Fraction):
-        max_utilization = decimal_text(max_utilization, 24)
     if max_utilization is not None:
-        checks = replace(checks, max_utilization=parse_utilization(str(max_utilization)))
+        checks = replace(checks, max_utilization=_share(max_utilization))
+    if max_occupation is not None:
+        checks = replace(checks, max_occupation=_share(max_occupation))
     if max_settling is not None:
         settling = to_millis(max_settling[0]), to_millis(max_settling[1])
         checks = replace(checks, max_settling=settling)
@@ -110,6 +114,7 @@ def check_with(graph: EventGraph, checks: Checks, baseline: EventGraph | None = 
         *process_findings(graph, checks.min_buffer),
         *conflict_findings(graph),
         *threshold_findings(graph, result, checks),
+        *occupation_findings(graph, checks.max_occupation),
         *regressions,
         *graph.warnings,
     )
@@ -124,6 +129,10 @@ def check_with(graph: EventGraph, checks: Checks, baseline: EventGraph | None = 
 def check_trips(network: Network, *, strict: bool, ignore: Iterable[str]) -> Check:
     """`check` for a network in which nothing repeats, and which so has no graph."""
     return _judge(network, (), _with_flags(network.checks, strict=strict, ignore=ignore))
+
+
+def _share(value: float | Fraction | str) -> Fraction:
+    return parse_utilization(decimal_text(value, 24) if isinstance(value, Fraction) else str(value))
 
 
 def _with_flags(checks: Checks, *, strict: bool, ignore: Iterable[str]) -> Checks:
@@ -164,5 +173,7 @@ def _unchecked(graph: EventGraph, result: Stability, checks: Checks) -> Iterator
         yield "There is no margin to check."
     if checks.min_buffer and graph.time_ms is None:
         yield "With no timetable, buffers are not checked."
+    if checks.max_occupation is not None:
+        yield from unchecked_occupation(graph)
     if uncounted := uncounted_platforms(graph):
         yield uncounted

@@ -25,6 +25,7 @@ SEVERITIES: dict[str, Severity] = {
     "low-margin": "error",
     "low-buffer": "error",
     "high-utilization": "error",
+    "high-occupation": "error",
     "slow-settling": "error",
     "regression": "error",
     "missed-turn": "warning",

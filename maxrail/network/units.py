@@ -162,6 +162,15 @@ def minutes_text(value: Fraction | int) -> str:
     return decimal_text(value, places)
 
 
+def percent_text(share: Fraction, places: int = 1) -> str:
+    """A share of 1 as a percentage.
+
+    >>> percent_text(Fraction(4, 15))
+    '26.7%'
+    """
+    return f"{decimal_text(share * 100, places) if places else round(share * 100)}%"
+
+
 def duration_text(millis: Millis) -> str:
     """A duration that `parse_duration` reads back exactly.
 

@@ -67,6 +67,7 @@ BROKEN = {
     "low-margin": (GOOD, {"min_margin": 5}, (5, 13, 1)),
     "low-buffer": (GOOD, {"min_buffer": 2}, (15, 9, 1)),
     "high-utilization": (GOOD, {"max_utilization": 0.7}, (5, 13, 2)),
+    "high-occupation": (GOOD, {"max_occupation": "35%"}, (21, 5, 3)),
     "slow-settling": (GOOD, {"max_settling": (1, 24)}, (15, 9, 1)),
     "regression": (
         changed(("trains: 1", "trains: 2")),

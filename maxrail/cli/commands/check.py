@@ -66,6 +66,10 @@ def command(
     max_utilization: Annotated[
         str | None, _flag("--max-utilization", "U", "The most cycle time over period, as 0.9.")
     ] = None,
+    max_occupation: Annotated[
+        str | None,
+        _flag("--max-occupation", "P%", "The most that a track, station or junction is full."),
+    ] = None,
     max_settling: Annotated[
         str | None,
         _flag("--max-settling", "DELAY=M", "Any departure DELAY late settles within M minutes."),
@@ -102,6 +106,9 @@ def command(
     if max_utilization is not None:
         share = parsed_flag("--max-utilization", max_utilization, parse_utilization)
         options["max_utilization"] = share
+    if max_occupation is not None:
+        share = parsed_flag("--max-occupation", max_occupation, parse_utilization)
+        options["max_occupation"] = share
     if max_settling is not None:
         settling = parsed_flag("--max-settling", max_settling, parse_settling)
         options["max_settling"] = tuple(map(minutes, settling))

@@ -10,7 +10,7 @@ import numpy as np
 from maxrail.compile.order.sequence import Order
 from maxrail.graph.resources import NO_TRACK
 
-_Stay = tuple[int, int]
+_Turn = tuple[int, int]
 """A train of the queue, and the period in which it arrives."""
 
 
@@ -23,6 +23,19 @@ class Wait:
     """If it finds the station full, a row for each of the trains that are there or clearing."""
     present: int
     """How many those are. A long stay may be there several times over."""
+
+
+@dataclass(frozen=True, slots=True)
+class Stay:
+    """A train's time at a station, moved `periods_back` so that it begins in the first period."""
+
+    begins: int
+    free: int
+    """When its platform is clear again."""
+    periods_back: int
+    rows: list[int]
+    others: int
+    """How many trains it finds there."""
 
 
 class PlatformQueue:
@@ -88,6 +101,19 @@ class PlatformQueue:
         """The platforms that the station needs."""
         return 1 + max(map(self._present, range(len(self._begins))))
 
+    def stays(self) -> list[Stay]:
+        """Its trains, in the order of their arrival."""
+        present = map(self._present, range(len(self._begins)))
+        return list(map(Stay, self._begins, self._until, self._back, self._rows, present))
+
+    def leaves_before(self, train: int) -> _Turn:
+        """For arrival n at a station with k platforms, the train that is departure n - k."""
+        assert self._resource.capacity is not None
+        number = train - self._resource.capacity + self._at_start
+        period, place = divmod(number, len(self._leaving))
+        leader = self._leaving[place]
+        return leader, period - self._until[leader] // self._period
+
     def waits(self) -> Iterator[Wait]:
         """With k platforms, arrival n waits for departure n - k.
 
@@ -98,9 +124,7 @@ class PlatformQueue:
             assert capacity is not None
             present, others = self._present(train), []
             if present < capacity:
-                period, place = divmod(train - capacity + self._at_start, len(self._leaving))
-                leader = self._leaving[place]
-                period -= self._until[leader] // self._period
+                leader, period = self.leaves_before(train)
             else:
                 there = self._there(train)
                 (leader, period), others = there[0], [self._rows[other][0] for other, _ in there]
@@ -108,7 +132,7 @@ class PlatformQueue:
             pairs = [(a, b, later) for a in self._rows[leader] for b in self._rows[train]]
             yield Wait(pairs, others, present)
 
-    def _there(self, train: int) -> list[_Stay]:
+    def _there(self, train: int) -> list[_Turn]:
         """The trains that an arrival finds, the first to leave first."""
         arrives, comes_from = self._begins[train], self._sides[train][0]
         until, goes_to = np.array(self._until), np.array(self._sides)[:, 1]

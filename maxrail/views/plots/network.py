@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
@@ -10,7 +11,7 @@ from maxrail.analysis.stability.verdict import Stability
 from maxrail.graph.event_graph import EventGraph
 from maxrail.views.plots.canvas import draw_labels, new_canvas
 from maxrail.views.plots.style import GREY, INK, RED
-from maxrail.views.scenes.network_map import LABEL_SIZE, WIDTH, map_scene
+from maxrail.views.scenes.network_map import LABEL_SIZE, WIDTH, MapScene, map_scene
 from maxrail.views.wording.verdict import headline
 
 
@@ -46,6 +47,14 @@ def draw(graph: EventGraph, result: Stability) -> Figure:
             face = RED if marker == "D" else "white"
             axes.plot(x, y, marker, ms=size, mfc=face, mec=edge, label=name, zorder=4)
     draw_labels(axes, scene.labels, LABEL_SIZE)
+    draw_scale(axes, scene)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="lower left", ncols=4)
+    return figure
+
+
+def draw_scale(axes: Axes, scene: MapScene) -> None:
+    """The scale bar and the caption, under a map."""
     note, base = scene.caption, scene.height - 10
     if scene.scale_bar:
         axes.plot([16, 16 + scene.scale_bar[0]], [base, base], "|-", color=INK, lw=1)
@@ -53,6 +62,3 @@ def draw(graph: EventGraph, result: Stability) -> Figure:
     axes.text(
         16 + (scene.scale_bar[0] + 8 if scene.scale_bar else 0), base, note, size=8.5, va="center"
     )
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower left", ncols=4)
-    return figure

@@ -13,9 +13,10 @@ from maxrail.analysis.robustness.recovery import Reach, Recovery
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import event_label, if_late, sentence
 from maxrail.network.names import counted
+from maxrail.views.files.csv_table import text_cell
 from maxrail.views.json_output import Json
 from maxrail.views.results.model import WIDEST_MATRIX, matrix_table
-from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table, visible
+from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
 from maxrail.views.wording.baseline_notes import baseline_notes, unstable_json
 
 DEFAULT_ROWS = 15
@@ -128,12 +129,6 @@ def write_csv(
 ) -> None:
     """Minutes, under the delayed events' ids and beside the affected ones'."""
     writer = csv.writer(stream)
-    writer.writerow(["affected", *map(_text_cell, columns)])
+    writer.writerow(["affected", *map(text_cell, columns)])
     for name, row in zip(rows, matrix, strict=True):
-        writer.writerow([_text_cell(name), *_shared_cells(row, "inf")])
-
-
-def _text_cell(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    text = visible(text)
-    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text
+        writer.writerow([text_cell(name), *_shared_cells(row, "inf")])

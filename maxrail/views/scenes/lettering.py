@@ -85,6 +85,16 @@ class Lettering:
             self.reserve(box)
             self.labels.append(Label(text, round(box[0], 1), round(box[1] + half, 1), strong))
 
+    def put(self, text: str, spots: Sequence[Point]) -> bool:
+        """Start a label at the first of `spots` that has room, and say if one had."""
+        width, half = text_width(text, self._size), self._size * 0.62
+        for x, y in spots:
+            if self._is_free(box := (x, y - half, x + width + 2, y + half)):
+                self.reserve(box)
+                self.labels.append(Label(text, round(x, 1), round(y, 1)))
+                return True
+        return False
+
     def _is_free(self, box: Box) -> bool:
         left, top, right, bottom = self._bounds
         return (

@@ -1,11 +1,13 @@
 """The network as a map, with one circuit marked."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import floor, log10
 
 import numpy as np
 
+from maxrail.analysis.capacity.facilities import legs_on
 from maxrail.analysis.places.geography import Geography, map_of
 from maxrail.analysis.stability.circuit import Circuit
 from maxrail.graph.event_graph import EventGraph
@@ -25,6 +27,7 @@ class MapLeg:
     end: Point
     critical: bool
     single: bool
+    places: frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -43,13 +46,23 @@ class MapScene:
     caption: str
 
 
-def map_scene(graph: EventGraph, geography: Geography, circuit: Circuit | None) -> MapScene:
-    """Lay out a map. Places on the circuit and busy ones are labelled first, while room lasts."""
+def map_scene(
+    graph: EventGraph,
+    geography: Geography,
+    circuit: Circuit | None,
+    figures: Mapping[frozenset[int], str] | None = None,
+) -> MapScene:
+    """Lay out a map. Places on the circuit and busy ones are labelled first, while room lasts.
+
+    `figures` are written at single places, and on the legs between two.
+    """
+    figures = figures or {}
     processes = list(circuit.processes) if circuit else []
     starts, ends = (
         geography.place_of[end[processes]].tolist() for end in (graph.source, graph.target)
     )
-    plan = map_of(geography, starts)
+    marked = [place for places in figures for place in places]
+    plan = map_of(geography, [*starts, *marked])
     raw = np.array(list(plan.points.values())).reshape(-1, 2)
     extent = np.maximum(np.ptp(raw, axis=0), 1e-9)
     scale = float(
@@ -62,15 +75,19 @@ def map_scene(graph: EventGraph, geography: Geography, circuit: Circuit | None) 
 
     number = {station.id: place for place, station in enumerate(graph.stations)}
     single = {
-        frozenset(map(number.get, s.between)) for s in graph.network.sections if s.tracks == 1
+        frozenset(number.get(end, -1) for end in section.between)
+        for section in graph.network.sections
+        if section.tracks == 1
     }
+    tracks = enumerate(graph.occupations.resources)
+    single |= legs_on(graph, (index for index, track in tracks if track.single_track))
     critical = {frozenset(leg) for leg in zip(starts, ends, strict=True) if leg[0] != leg[1]}
     neighbours = sorted(
         {*map(frozenset, geography.track.edges), *critical},
         key=lambda leg: (leg in critical, sorted(leg)),
     )
     legs = [
-        MapLeg(points[min(leg)], points[max(leg)], leg in critical, leg in single)
+        MapLeg(points[min(leg)], points[max(leg)], leg in critical, leg in single, leg)
         for leg in neighbours
         if leg <= points.keys()
     ]
@@ -86,14 +103,19 @@ def map_scene(graph: EventGraph, geography: Geography, circuit: Circuit | None) 
     for place, (x, y) in points.items():
         reach = 6 if place in on_circuit else 3
         lettering.reserve((x - reach, y - reach, x + reach, y + reach))
-    calls = Counter(geography.place_of.tolist())
-    for place in sorted(points, key=lambda p: (p not in handovers, p not in on_circuit, -calls[p]))[
+    for places, text in figures.items():
+        if len(places) == 2 and places <= points.keys():
+            start, end = (np.array(points[place]) for place in places)
+            spots = [tuple(start + (end - start) * part) for part in (0.5, 0.35, 0.65)]
+            lettering.place(text, spots, 6, strong=True)
+    calls, first = Counter(geography.place_of.tolist()), on_circuit.union(marked)
+    for place in sorted(points, key=lambda p: (p not in handovers, p not in first, -calls[p]))[
         :300
     ]:
-        strong = place in on_circuit
-        lettering.place(
-            short_label(geography.names[place]), [points[place]], 9 if strong else 6, strong=strong
-        )
+        own = figures.get(frozenset([place]))
+        name = " ".join(filter(None, [short_label(geography.names[place]), own]))
+        strong = place in on_circuit or own is not None
+        lettering.place(name, [points[place]], 9 if strong else 6, strong=strong)
 
     bar = None
     caption = "A diagram, not to scale."

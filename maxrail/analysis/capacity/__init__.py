@@ -1,0 +1,1 @@
+"""How full the track, platforms and junctions are: timetable compression."""
