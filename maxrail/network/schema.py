@@ -212,6 +212,28 @@ class Trip:
 
 
 @dataclass(frozen=True, slots=True)
+class Disturbance:
+    """A law of random extra time for a whole kind, or for that kind at one place."""
+
+    kind: str
+    """A kind of process, `start` or `all`."""
+    law: str
+    """As in `exp:30s`."""
+    at: str | None = None
+    """The station, or for a run the one that it leaves."""
+    to: str | None = None
+    """The train's next station."""
+    slack: Millis | None = None
+    """If the file leaves the minimum out, by how much that is under the scheduled duration."""
+    position: Position = field(default=NOWHERE, compare=False)
+
+    @property
+    def place(self) -> tuple[str, str | None, str | None]:
+        """What it is a law for."""
+        return self.kind, self.at, self.to
+
+
+@dataclass(frozen=True, slots=True)
 class Checks:
     """Thresholds for `maxrail check`."""
 
@@ -244,6 +266,7 @@ class Network:
     processes: Processes = field(default_factory=Processes)
     trips: tuple[Trip, ...] = ()
     checks: Checks = Checks()
+    disturbances: tuple[Disturbance, ...] = ()
     assumed: tuple[str, ...] = ()
     """What an import assumed. It is saved with the file, and every verdict repeats it."""
     notes: tuple[str, ...] = ()

@@ -10,6 +10,7 @@ from maxrail.formats.examples import SCHEMA_PATH
 from maxrail.formats.yaml import (
     checks,
     connections,
+    disturbances,
     lines,
     listed_events,
     reader,
@@ -42,6 +43,7 @@ def test_it_has_the_readers_keys():
         "junction": set(track.JUNCTION_KEYS),
         "move": set(track.MOVE_KEYS),
         "coupling": set(connections.COUPLING_KEYS),
+        "disturbance": set(disturbances.DISTURBANCE_KEYS),
         "event": set(listed_events.EVENT_KEYS),
         "process": set(listed_events.PROCESS_KEYS),
     }

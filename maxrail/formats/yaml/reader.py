@@ -5,6 +5,7 @@ from fractions import Fraction
 from maxrail.formats.gc_pause import gc_paused
 from maxrail.formats.yaml.checks import read_checks
 from maxrail.formats.yaml.connections import read_connections, read_couplings
+from maxrail.formats.yaml.disturbances import read_disturbances
 from maxrail.formats.yaml.lines import LineReader
 from maxrail.formats.yaml.listed_events import ProcessReader, read_events
 from maxrail.formats.yaml.stations import StationBook
@@ -30,6 +31,7 @@ NETWORK_KEYS = (
     "trips",
     "defaults",
     "checks",
+    "disturbances",
     "symmetry",
     "assumed",
     "name",
@@ -101,6 +103,7 @@ def _network(values: Values, root: Node) -> Network:
         processes=processes.table(),
         trips=tuple(trip for trip in trips if trip),
         checks=read_checks(values, fields.get("checks")),
+        disturbances=read_disturbances(values, fields.get("disturbances"), stations),
         assumed=tuple(text for text in assumed if text),
         notes=(*stations.notes(), *values.notes),
         position=values.at(fields.get("period", root)),

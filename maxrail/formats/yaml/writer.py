@@ -16,6 +16,7 @@ from maxrail.network.schema import (
     Connection,
     Coupling,
     Defaults,
+    Disturbance,
     Junction,
     Line,
     Network,
@@ -61,6 +62,7 @@ def network_text(network: Network, comment: Iterable[str] = ()) -> str:
         "events": _events(network.events),
         "matrices": _negative_entries(network.events, network.processes),
         "processes": _processes(network.processes),
+        "disturbances": (f"- {_flow(disturbance_fields(d))}" for d in network.disturbances),
     }
     rows = [*head, *_keys(top)]
     for key, block in blocks.items():
@@ -291,6 +293,17 @@ def _coupling(coupling: Coupling) -> str:
             "split": _duration(coupling.split),
         }
     )
+
+
+def disturbance_fields(entry: Disturbance) -> dict[str, str | None]:
+    """Its keys, with their values as YAML text. None is for a key that is left out."""
+    return {
+        "kind": entry.kind,
+        "from" if entry.kind == "run" else "at": _text(entry.at),
+        "to": _text(entry.to),
+        "law": _text(entry.law),
+        "slack": _duration(entry.slack),
+    }
 
 
 def _events(events: Events) -> Iterator[str]:

@@ -4,38 +4,41 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxrail.algebra.integers import Indices
-from maxrail.analysis.simulation.laws import Floats
-from maxrail.analysis.simulation.period_sweep import Inputs, Level, Program
+from maxrail.analysis.simulation.noise import Floats
+from maxrail.analysis.simulation.fixed_order.period_sweep import Inputs, Level, PeriodSweep
 
 
-class Runs:
-    """Delays are milliseconds in 32-bit floats, which hold whole ones exactly up to 4.6 hours."""
+class FixedOrderRuns:
+    """Runs in which every process holds.
+
+    Delays are milliseconds in 32-bit floats, which hold whole ones exactly up to 4.6 hours.
+    """
 
     def __init__(
-        self, program: Program, count: int, seed: np.random.SeedSequence, max_wait: int | None
+        self, sweep: PeriodSweep, count: int, seed: np.random.SeedSequence, max_wait: int | None
     ) -> None:
-        self._program, self._max_wait, self._period = program, max_wait, 0
+        self._sweep, self._max_wait, self._period = sweep, max_wait, 0
         self._random = np.random.Generator(np.random.SFC64(seed))
-        self._state: Floats = np.zeros((program.row_count, count), dtype=np.float32)
-        self._remembered = np.flatnonzero(program.ring_length)
-        self.delays = self._state[: program.event_count]
+        self._state: Floats = np.zeros((sweep.row_count, count), dtype=np.float32)
+        self._remembered = np.flatnonzero(sweep.ring_length)
+        self.delays = self._state[: sweep.event_count]
         """Of each event in the last period."""
-        connections = program.transfer_count or len(program.unheld_slack)
+        connections = sweep.transfer_count or len(sweep.unheld_slack)
         self.held = np.zeros((connections, count), dtype=np.bool_)
         """Whether each connection made its train wait in the last period."""
         self.missed = np.zeros_like(self.held)
 
     def step(self) -> None:
         """Run one more period."""
-        program, state = self._program, self._state
-        rows = program.rows(self._period)
-        for level in program.levels:
+        sweep, state = self._sweep, self._state
+        rows = sweep.rows(self._period)
+        for level in sweep.levels:
             self._run_level(level, rows)
-        if len(program.unheld_slack):
-            feeder, receiver = np.split(rows[len(program.processes) :], 2)
-            np.greater(state[feeder] - program.unheld_slack, state[receiver], out=self.missed)
+        if len(sweep.unheld_slack):
+            feeder, receiver = np.split(rows[len(sweep.processes) :], 2)
+            np.greater(state[feeder] - sweep.unheld_slack, state[receiver], out=self.missed)
         events = self._remembered
-        state[program.ring_start[events] + self._period % program.ring_length[events]] = state[
+        state[sweep.ring_start[events] + self._period % sweep.ring_length[events]] = state[
             events
         ]
         self._period += 1
@@ -43,6 +46,8 @@ class Runs:
     def _run_level(self, level: Level, rows: Indices) -> None:
         state, together = self._state, level.simultaneous
         firm_noise, transfer_noise = self._draw(level.firm), self._draw(level.transfers)
+        starts = level.late_starts
+        late = level.start_noise.table(self._random, state.shape[1]) if len(starts) else None
         if len(together):
             state[together] = 0
         for _ in range(len(together) + 1):
@@ -51,9 +56,13 @@ class Runs:
             asked = self._offers(level.transfers, rows, transfer_noise) if level.transfers else None
             if level.transfers is not None:
                 state[level.transfers.fan.nodes] = 0
+            if late is not None:
+                state[starts] = 0
             if level.firm is not None and firm is not None:
                 latest = level.firm.fan.reduce(np.maximum, firm)
                 state[level.firm.fan.nodes] = np.maximum(latest, 0, out=latest)
+            if late is not None:
+                state[starts] = np.maximum(state[starts], late)
             if level.transfers is not None and asked is not None:
                 self._wait(level.transfers, asked)
             if before is None:
@@ -63,11 +72,7 @@ class Runs:
                 return
 
     def _draw(self, inputs: Inputs | None) -> list[tuple[Indices, Floats]]:
-        drawn = []
-        for law, rows, means in inputs.noise if inputs else ():
-            extra = law.draw(self._random, (len(rows), self._state.shape[1]))
-            drawn.append((rows, np.multiply(extra, means, out=extra)))
-        return drawn
+        return inputs.noise.draw(self._random, self._state.shape[1]) if inputs else []
 
     def _offers(self, inputs: Inputs, rows: Indices, noise: list[tuple[Indices, Floats]]) -> Floats:
         """The delay that each process would pass on."""

@@ -1,6 +1,5 @@
 """A graph compiled into the array operations of one period."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from maxrail.algebra.integers import Indices, Integers
 from maxrail.algebra.levelled_arcs import IncomingArcs, incoming_by_level
 from maxrail.analysis.schedule.time_order import event_levels
-from maxrail.analysis.simulation.laws import Floats, Law
+from maxrail.analysis.simulation.noise import Floats, Noise
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.first_order import shifted_tokens
 from maxrail.network.findings import InputError
@@ -22,10 +21,9 @@ class Inputs:
 
     fan: IncomingArcs
     span: slice
-    """Where they stand among the program's reads."""
+    """Where they stand among the sweep's reads."""
     slack: Floats
-    noise: list[tuple[Law, Indices, Floats]]
-    """Each law, with the rows that it disturbs and their means."""
+    noise: Noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +33,17 @@ class Level:
     firm: Inputs | None
     transfers: Inputs | None
     simultaneous: Indices
+    late_starts: Indices
+    start_noise: Noise
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
-    """Delays live in one array with a column for each run.
+class PeriodSweep:
+    """The array operations that take many runs through one period, level by level.
 
-    Its rows are this period's events, one of zeros, then a ring of past periods for each event
-    that needs one. A read is an event and how many periods back.
+    Delays live in one array with a column for each run. Its rows are this period's events, one of
+    zeros, then a ring of past periods for each event that needs one. A read is an event and how
+    many periods back.
     """
 
     event_count: int
@@ -62,6 +63,11 @@ class Program:
         """The rows of the array."""
         return self.event_count + 1 + int(self.ring_length.sum())
 
+    @property
+    def values_a_run(self) -> int:
+        """About how many numbers one run keeps."""
+        return self.row_count + len(self.read_event) // 8
+
     def rows(self, period: int) -> Indices:
         """Where each read finds its value in a period."""
         rows, past = self.read_event.copy(), np.flatnonzero(self.read_lag)
@@ -71,34 +77,31 @@ class Program:
         return rows
 
 
-def compile_program(
+def plan_sweep(
     graph: EventGraph,
     slack: Integers,
     shift: Integers,
-    laws: Mapping[ProcessKind, Law],
+    noise: Noise,
     periods: int,
     unheld: tuple[EventGraph, Integers] | None = None,
-) -> Program:
-    """The program for `periods` periods. `unheld` has transfers to watch, and their slack."""
+    start_noise: Noise | None = None,
+) -> PeriodSweep:
+    """The sweep for `periods` periods. `unheld` has transfers to watch, and their slack."""
     tokens = shifted_tokens(graph, shift)
     level = event_levels(graph, tokens)
     # Extra time between simultaneous events would be a deadlock.
     looping = (tokens == 0) & (level[graph.source] == level[graph.target])
+    noise = noise.without(looping)
     is_transfer = graph.kind == ProcessKind.TRANSFER
     order: list[Indices] = []
     count = 0
 
     def inputs(fan: IncomingArcs) -> Inputs:
         nonlocal count
-        noise = []
-        for kind, law in laws.items():
-            rows = np.flatnonzero((graph.kind[fan.arcs] == kind) & ~looping[fan.arcs])
-            if len(rows) and law.mean:
-                noise.append((law, rows, law.means(graph.minimum_ms[fan.arcs[rows]])[:, None]))
         order.append(fan.arcs)
         count += len(fan.arcs)
         column = slack[fan.arcs, None].astype(np.float32)
-        return Inputs(fan, slice(count - len(fan.arcs), count), column, noise)
+        return Inputs(fan, slice(count - len(fan.arcs), count), column, noise[fan.arcs])
 
     transfers, firm = (
         {
@@ -109,9 +112,18 @@ def compile_program(
     )
     simultaneous = incoming_by_level(graph.arcs, np.flatnonzero(looping), level)
     none = np.zeros(0, dtype=np.intp)
+    start_noise = noise[none] if start_noise is None else start_noise
+    late = start_noise.disturbed
+    starts = {n: late[level[late] == n] for n in np.unique(level[late]).tolist()}
     levels = [
-        Level(firm.get(n), transfers.get(n), simultaneous[n].nodes if n in simultaneous else none)
-        for n in sorted({*firm, *transfers})
+        Level(
+            firm.get(n),
+            transfers.get(n),
+            simultaneous[n].nodes if n in simultaneous else none,
+            starts.get(n, none),
+            start_noise[starts.get(n, none)],
+        )
+        for n in sorted({*firm, *transfers, *starts})
     ]
 
     processes = np.concatenate([none, *order])
@@ -127,7 +139,7 @@ def compile_program(
             f"A run would have to remember over {MAX_REMEMBERED:,} past events, which is the "
             "limit. Simulate fewer periods."
         )
-    return Program(
+    return PeriodSweep(
         graph.event_count,
         levels,
         event,

@@ -1,0 +1,121 @@
+"""Giving each process and each start of a graph the law that holds for it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from maxrail.algebra.forest import roots_of
+from maxrail.algebra.integers import Indices, Integers, Mask
+from maxrail.analysis.simulation.noise import NO_LAW, Noise
+from maxrail.analysis.simulation.places import Place, minimum_left_out, places_of
+from maxrail.graph.event_graph import EventGraph
+from maxrail.network.laws import EVERY_KIND, START, Law, disturbed_kind, parse_law
+from maxrail.network.schema import Disturbance
+from maxrail.network.tables import UNSET, EventKind, ProcessKind, column
+
+USUAL_DISTURBANCE = {"run": "exp:5%"}
+
+
+@dataclass(frozen=True, eq=False)
+class DisturbedGraph:
+    """A graph with the minima that its disturbances set, and with their random extra times."""
+
+    graph: EventGraph
+    process_noise: Noise
+    start_noise: Noise
+    """By event. It makes a trip's first departure late, whatever else that waits for."""
+    idle: tuple[Disturbance, ...]
+    """The entries that change nothing in this graph."""
+
+
+def chosen_disturbances(
+    graph: EventGraph, disturb: Mapping[str, str] | None
+) -> tuple[Disturbance, ...]:
+    """A law for each kind in `disturb`; without that, the file's, or else the usual ones."""
+    if disturb is None and graph.network.disturbances:
+        return graph.network.disturbances
+    by_kind = USUAL_DISTURBANCE if disturb is None else disturb
+    return tuple(Disturbance(disturbed_kind(kind), law) for kind, law in by_kind.items())
+
+
+def disturbed(graph: EventGraph, entries: Sequence[Disturbance]) -> DisturbedGraph:
+    """Each place takes the entry that names it most exactly."""
+    places = places_of(graph)
+    number = {entry.place: row for row, entry in enumerate(entries)}
+    none = len(entries)
+    entry_of = column(
+        [next((number[p] for p in _wider(name) if p in number), none) for name in places.names]
+    )
+    of_process, of_event = entry_of[places.of_process], np.full(graph.event_count, none)
+    of_event[places.starts] = entry_of[places.of_start]
+
+    slack = column([*(UNSET if e.slack is None else e.slack for e in entries), UNSET])[of_process]
+    eased = slack != UNSET
+    if eased.any() and graph.scheduled_ms is not None:
+        eased &= minimum_left_out(graph)
+        least = np.maximum(graph.scheduled_ms - np.where(eased, slack, 0), 0)
+        graph = replace(graph, minimum_ms=np.where(eased, least, graph.minimum_ms))
+
+    laws = [parse_law(entry.law) for entry in entries]
+    process_noise = _noise(entries, laws, of_process, graph.minimum_ms)
+    start_noise = _noise(entries, laws, of_event, np.zeros_like(of_event))
+    used = {
+        *np.unique(of_process[eased | (process_noise.mean > 0)]).tolist(),
+        *np.unique(of_event[start_noise.mean > 0]).tolist(),
+    }
+    if graph.portion_of is not None:
+        process_noise = process_noise.without(_carried_along(graph, graph.portion_of))
+        carried = np.ones(graph.event_count, dtype=np.bool_)
+        _, first = np.unique(graph.portion_of[places.starts], return_index=True)
+        carried[places.starts[first]] = False
+        start_noise = start_noise.without(carried)
+    idle = tuple(entry for row, entry in enumerate(entries) if row not in used)
+    return DisturbedGraph(graph, process_noise, start_noise, idle)
+
+
+def _wider(place: Place) -> Iterator[Place]:
+    kind, station, _ = place
+    yield from (place, (kind, station, None), (kind, None, None))
+    if kind != START:
+        yield EVERY_KIND, None, None
+
+
+def _noise(
+    entries: Sequence[Disturbance], laws: Sequence[Law], entry: Indices, minimum: Integers
+) -> Noise:
+    """Entries of one kind, family and shape are drawn together."""
+    groups: dict[tuple[str, Law], int] = {}
+    numbers = [
+        groups.setdefault((e.kind, replace(law, mean=Fraction(1), is_share=False)), len(groups))
+        if law.mean
+        else NO_LAW
+        for e, law in zip(entries, laws, strict=True)
+    ]
+    means = np.array([*(float(law.mean) for law in laws), 0])[entry]
+    is_share = np.array([*(law.is_share for law in laws), False])[entry]
+    means *= np.where(is_share, np.maximum(minimum, 0), 1)
+    shapes = tuple(law for _, law in groups)
+    return Noise(shapes, column([*numbers, NO_LAW])[entry], means.astype(np.float32))
+
+
+def _carried_along(graph: EventGraph, portion_of: Indices) -> Mask:
+    """The processes of all portions of a coupled train but one, whose disturbance they share."""
+    # One portion may list a pass that another leaves out, so runs count from stop to stop.
+    events = np.arange(graph.event_count)
+    alone = np.bincount(portion_of, minlength=len(events))[portion_of] == 1
+    inside = alone & (graph.event_kind == EventKind.PASS)
+    runs = np.flatnonzero(graph.kind == ProcessKind.RUN)
+    before, after = events.copy(), events.copy()
+    before[graph.target[runs]], after[graph.source[runs]] = graph.source[runs], graph.target[runs]
+    first = roots_of(np.where(inside, before, events))[graph.source]
+    last = roots_of(np.where(inside, after, events))[graph.target]
+
+    shared = np.flatnonzero(~alone[first] & ~alone[last])
+    shared = shared[np.argsort(-graph.minimum_ms[shared], kind="stable")]
+    stretches = np.stack([portion_of[first], portion_of[last], graph.kind], axis=1)[shared]
+    _, longest, stretch = np.unique(stretches, axis=0, return_index=True, return_inverse=True)
+    carried = np.zeros(graph.process_count, dtype=np.bool_)
+    carried[shared] = first[shared] != first[shared[longest]][stretch.ravel()]
+    return carried

@@ -1,0 +1,1 @@
+"""Runs in which trains keep their planned order: a sweep of the graph for each period."""
