@@ -6,7 +6,7 @@ from maxrail.algebra.forest import roots_of
 from maxrail.algebra.integers import Mask, exact_sum
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.schema import Line
-from maxrail.network.tables import VEHICLE_KINDS
+from maxrail.network.tables import VEHICLE_KINDS, EventKind, ProcessKind
 
 
 def made_by_lines(graph: EventGraph) -> Mask:
@@ -41,14 +41,24 @@ def following_portions(graph: EventGraph) -> Mask:
     Time added to that one holds up the whole train, so these should get none of their own.
     """
     following = np.zeros(graph.process_count, dtype=np.bool_)
-    if graph.portion_of is not None:
-        moves = np.flatnonzero(vehicle_processes(graph))
-        moves = moves[np.argsort(-graph.minimum_ms[moves], kind="stable")]
-        ends = graph.portion_of[np.stack([graph.source[moves], graph.target[moves]])]
-        following[moves] = True
-        following[moves[np.unique(ends, axis=1, return_index=True)[1]]] = False
-        coupled = np.bincount(graph.portion_of)[graph.portion_of] > 1
-        following &= coupled[graph.source] & coupled[graph.target]
+    portion_of, events = graph.portion_of, np.arange(graph.event_count)
+    if portion_of is None:
+        return following
+    # One portion may list a pass that another leaves out, so runs count from stop to stop.
+    alone = np.bincount(portion_of)[portion_of] == 1
+    inside = alone & (graph.event_kind == EventKind.PASS)
+    runs = np.flatnonzero((graph.kind == ProcessKind.RUN) & ~graph.is_listed)
+    before, after = events.copy(), events.copy()
+    before[graph.target[runs]], after[graph.source[runs]] = graph.source[runs], graph.target[runs]
+    first = roots_of(np.where(inside, before, events))[graph.source]
+    last = roots_of(np.where(inside, after, events))[graph.target]
+
+    moves = np.flatnonzero(vehicle_processes(graph) & ~alone[first] & ~alone[last])
+    lasts = np.bincount(first[moves], graph.minimum_ms[moves])[first[moves]]
+    moves = moves[np.argsort(-lasts, kind="stable")]
+    ends = portion_of[np.stack([first[moves], last[moves]])]
+    _, longest, stretch = np.unique(ends, axis=1, return_index=True, return_inverse=True)
+    following[moves] = first[moves] != first[moves[longest]][stretch.ravel()]
     return following
 
 

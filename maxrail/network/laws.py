@@ -11,6 +11,7 @@ from maxrail.network.units import parse_duration, parse_number, parse_share
 
 START = "start"
 """The kind of disturbance that makes a trip's first departure late."""
+NO_SHARE_AT_START = "A start has no minimum to take a share of. Give a duration, as in exp:30s."
 EVERY_KIND = "all"
 """Stands for the kinds of process that have no law of their own."""
 

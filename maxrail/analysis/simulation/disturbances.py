@@ -6,14 +6,22 @@ from fractions import Fraction
 
 import numpy as np
 
-from maxrail.algebra.forest import roots_of
-from maxrail.algebra.integers import Indices, Integers, Mask
+from maxrail.algebra.integers import Indices, Integers
 from maxrail.analysis.simulation.noise import NO_LAW, Noise
 from maxrail.analysis.simulation.places import Place, minimum_left_out, places_of
 from maxrail.graph.event_graph import EventGraph
-from maxrail.network.laws import EVERY_KIND, START, Law, disturbed_kind, parse_law
+from maxrail.graph.workings import following_portions
+from maxrail.network.findings import InputError
+from maxrail.network.laws import (
+    EVERY_KIND,
+    NO_SHARE_AT_START,
+    START,
+    Law,
+    disturbed_kind,
+    parse_law,
+)
 from maxrail.network.schema import Disturbance
-from maxrail.network.tables import UNSET, EventKind, ProcessKind, column
+from maxrail.network.tables import UNSET, column
 
 USUAL_DISTURBANCE = {"run": "exp:5%"}
 
@@ -28,6 +36,8 @@ class DisturbedGraph:
     """By event. It makes a trip's first departure late, whatever else that waits for."""
     idle: tuple[Disturbance, ...]
     """The entries that change nothing in this graph."""
+    unmatched: tuple[Disturbance, ...]
+    """Those for a place that it does not have."""
 
 
 def chosen_disturbances(
@@ -59,6 +69,8 @@ def disturbed(graph: EventGraph, entries: Sequence[Disturbance]) -> DisturbedGra
         graph = replace(graph, minimum_ms=np.where(eased, least, graph.minimum_ms))
 
     laws = [parse_law(entry.law) for entry in entries]
+    if any(e.kind == START and law.is_share for e, law in zip(entries, laws, strict=True)):
+        raise InputError(NO_SHARE_AT_START)
     process_noise = _noise(entries, laws, of_process, graph.minimum_ms)
     start_noise = _noise(entries, laws, of_event, np.zeros_like(of_event))
     used = {
@@ -66,13 +78,15 @@ def disturbed(graph: EventGraph, entries: Sequence[Disturbance]) -> DisturbedGra
         *np.unique(of_event[start_noise.mean > 0]).tolist(),
     }
     if graph.portion_of is not None:
-        process_noise = process_noise.without(_carried_along(graph, graph.portion_of))
+        process_noise = process_noise.without(following_portions(graph))
         carried = np.ones(graph.event_count, dtype=np.bool_)
         _, first = np.unique(graph.portion_of[places.starts], return_index=True)
         carried[places.starts[first]] = False
         start_noise = start_noise.without(carried)
     idle = tuple(entry for row, entry in enumerate(entries) if row not in used)
-    return DisturbedGraph(graph, process_noise, start_noise, idle)
+    present = {place for name in places.names for place in _wider(name)}
+    unmatched = tuple(entry for entry in entries if entry.place not in present)
+    return DisturbedGraph(graph, process_noise, start_noise, idle, unmatched)
 
 
 def _wider(place: Place) -> Iterator[Place]:
@@ -98,24 +112,3 @@ def _noise(
     means *= np.where(is_share, np.maximum(minimum, 0), 1)
     shapes = tuple(law for _, law in groups)
     return Noise(shapes, column([*numbers, NO_LAW])[entry], means.astype(np.float32))
-
-
-def _carried_along(graph: EventGraph, portion_of: Indices) -> Mask:
-    """The processes of all portions of a coupled train but one, whose disturbance they share."""
-    # One portion may list a pass that another leaves out, so runs count from stop to stop.
-    events = np.arange(graph.event_count)
-    alone = np.bincount(portion_of, minlength=len(events))[portion_of] == 1
-    inside = alone & (graph.event_kind == EventKind.PASS)
-    runs = np.flatnonzero(graph.kind == ProcessKind.RUN)
-    before, after = events.copy(), events.copy()
-    before[graph.target[runs]], after[graph.source[runs]] = graph.source[runs], graph.target[runs]
-    first = roots_of(np.where(inside, before, events))[graph.source]
-    last = roots_of(np.where(inside, after, events))[graph.target]
-
-    shared = np.flatnonzero(~alone[first] & ~alone[last])
-    shared = shared[np.argsort(-graph.minimum_ms[shared], kind="stable")]
-    stretches = np.stack([portion_of[first], portion_of[last], graph.kind], axis=1)[shared]
-    _, longest, stretch = np.unique(stretches, axis=0, return_index=True, return_inverse=True)
-    carried = np.zeros(graph.process_count, dtype=np.bool_)
-    carried[shared] = first[shared] != first[shared[longest]][stretch.ravel()]
-    return carried

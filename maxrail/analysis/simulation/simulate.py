@@ -11,25 +11,23 @@ from operator import add
 import numpy as np
 
 from maxrail.algebra.integers import Indices
-from maxrail.analysis.schedule.steady_state import schedule_of, slack_under
+from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.analysis.schedule.time_order import period_shifts
-from maxrail.analysis.simulation.free_running import stochastic_cycle_time
-from maxrail.analysis.simulation.laws import parse_disturbances
-from maxrail.analysis.simulation.period_sweep import compile_program
-from maxrail.analysis.simulation.tally import Doubles, Experiment, Tally, run_batch
+from maxrail.analysis.simulation.disturbances import chosen_disturbances, disturbed
+from maxrail.analysis.simulation.engines import batch_sizes, plan_runs
+from maxrail.analysis.simulation.noise import Doubles
+from maxrail.analysis.simulation.notes import disturbance_notes, order_notes
+from maxrail.analysis.simulation.stochastic_cycle_time import stochastic_cycle_time
+from maxrail.analysis.simulation.tally import Experiment, Tally, run_batch
 from maxrail.analysis.stability.cycle_time import spectrum_of
 from maxrail.compile.as_graph import as_graph
 from maxrail.compile.build import without_transfers
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import InputError
-from maxrail.network.limits import MAX_PERIODS, MAX_REMEMBERED, MAX_RUNS
+from maxrail.network.limits import MAX_PERIODS, MAX_RUNS
 from maxrail.network.schema import Network
+from maxrail.network.tables import ProcessKind
 from maxrail.network.units import MINUTE, Minutes, minutes, optional_minutes, to_millis
-
-USUAL_DISTURBANCE = {"run": "exp:5%"}
-# A batch's size depends on the network alone, so the result does not depend on who runs it.
-_VALUES_A_BATCH = 2**21
-_NARROWEST_BATCH, _WIDEST_BATCH = 16, 1024
 
 Interval = tuple[float, float] | None
 
@@ -63,10 +61,17 @@ class Simulation(Punctuality):
     period: Fraction
     cycle_time: Fraction | None
     stochastic_cycle_time: float | None
-    """With `max_wait`, this and `cycle_time` leave out the connections, which then give way."""
+    """With `max_wait`, this and `cycle_time` leave out the connections, which then give way.
+    Both are for the planned order, even with `reorder`."""
     lines: Mapping[str, Punctuality] = field(repr=False)
     stations: Mapping[str, Punctuality] = field(repr=False)
     disturb: Mapping[str, str]
+    """The laws for whole kinds."""
+    local_laws: int
+    """How many more the network has for single places."""
+    reorder: bool
+    notes: tuple[str, ...]
+    """What was assumed of the order of trains, and which laws change nothing."""
     runs: int
     periods: int
     warmup: int
@@ -77,7 +82,7 @@ class Simulation(Punctuality):
 
     @property
     def overloaded(self) -> bool:
-        """Whether the stochastic cycle time reaches the period, so that delays have no bound."""
+        """Whether in the planned order the trains need the whole period, so that delays grow."""
         return (self.stochastic_cycle_time or 0) >= float(self.period)
 
     @cached_property
@@ -96,12 +101,16 @@ def simulate(
     seed: int = 0,
     late: Minutes = 3,
     max_wait: Minutes | None = None,
+    reorder: bool = False,
     executor: Executor | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Simulation:
     """Add a random time to each process of the chosen kinds in every period, and run the trains.
 
     `disturb` gives a law for each kind, as in `{"run": "exp:5%", "dwell": "weibull:30s:1.5"}`.
+    Without it, the network's `disturbances` hold. Trains keep their planned order, but with
+    `reorder` a resource goes to whichever is ready first, unless that could deadlock.
+
     Each run starts on time, and is measured for `periods` after `warmup`. The result depends on
     `seed` and not on `executor`. `progress` is told the share done. Raises `DeadlockError`.
 
@@ -119,41 +128,44 @@ def simulate(
             raise InputError(f"The number of {name} must be from {least} to the limit of {most:,}.")
     if seed < 0:
         raise InputError("The seed must be 0 or more.")
-    disturb = dict(USUAL_DISTURBANCE if disturb is None else disturb)
-    laws, schedule = parse_disturbances(disturb), schedule_of(graph)
-    shift = period_shifts(graph, schedule)
-    slack_of = partial(slack_under, times=schedule.planned, period=schedule.period)
-    unheld = None if graph.unheld is None else (graph.unheld, slack_of(graph.unheld))
-    program = compile_program(graph, slack_of(graph), shift, laws, warmup + periods, unheld)
+    entries = chosen_disturbances(graph, disturb)
+    model = disturbed(graph, entries)
+    graph, schedule = model.graph, schedule_of(model.graph)
+    plan, reordered = plan_runs(model, warmup + periods, reorder=reorder)
     groupings = (
         (np.zeros(graph.event_count, dtype=np.intp), 1),
         (graph.event_line, len(graph.lines)),
         (graph.event_station, len(graph.stations)),
     )
     limit = None if max_wait is None else to_millis(max_wait)
-    experiment = Experiment(program, warmup, periods, to_millis(late), limit, groupings)
+    experiment = Experiment(plan, warmup, periods, to_millis(late), limit, groupings)
     free_seed, batch_seed = np.random.SeedSequence(seed).spawn(2)
     tally = reduce(add, _batches(experiment, runs, batch_seed, executor, progress))
 
-    binding = graph if limit is None else without_transfers(graph)
-    pace = stochastic_cycle_time(binding, shift, laws, warmup + periods, free_seed)
+    binding, noise = graph, model.process_noise
+    if limit is not None:
+        binding, noise = without_transfers(graph), noise[graph.kind != ProcessKind.TRANSFER]
+    shift = period_shifts(graph, schedule)
+    needed = stochastic_cycle_time(binding, shift, noise, warmup + periods, free_seed)
     overall, *groups = _summaries(tally, runs)
     by_line, by_station = groups[: len(graph.lines)], groups[len(graph.lines) :]
     return Simulation(
         **vars(overall),
         period=minutes(schedule.period),
         cycle_time=optional_minutes(spectrum_of(binding).value),
-        stochastic_cycle_time=None if pace is None else pace / MINUTE,
+        stochastic_cycle_time=None if needed is None else needed / MINUTE,
         lines={graph.lines[n].id: by_line[n] for n in _present(graph.event_line)},
         stations={graph.stations[n].id: by_station[n] for n in _present(graph.event_station)},
-        disturb=disturb,
+        disturb={entry.kind: entry.law for entry in entries if entry.at is None},
+        local_laws=sum(entry.at is not None for entry in entries),
+        reorder=reorder,
+        notes=(*order_notes(graph, reordered, reorder=reorder), *disturbance_notes(model)),
         runs=runs,
         periods=periods,
         warmup=warmup,
         seed=seed,
         late=minutes(experiment.late),
-        _transfers=graph.unheld
-        or graph.with_processes(program.processes[: program.transfer_count]),
+        _transfers=graph.unheld or graph.with_processes(plan.transfers),
         _rates=np.stack([tally.held, tally.missed]) / (runs * periods),
     )
 
@@ -185,10 +197,8 @@ def _batches(
     executor: Executor | None,
     progress: Callable[[float], None] | None,
 ) -> Iterator[Tally]:
-    rows = experiment.program.row_count + len(experiment.program.read_event) // 8
-    width = min(max(_VALUES_A_BATCH // rows, _NARROWEST_BATCH), _WIDEST_BATCH)
-    batches = -(-runs // max(1, min(width, MAX_REMEMBERED // rows)))
-    sizes = [(runs + number) // batches for number in range(batches)]
+    sizes = batch_sizes(experiment.plan, runs)
+    batches = len(sizes)
     report, done = progress or (lambda share: None), count(1)
     if executor is None:
         steps = batches * (experiment.warmup + experiment.periods)

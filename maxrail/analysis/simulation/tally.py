@@ -4,24 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maxrail.algebra.integers import Indices, Integers
-from maxrail.analysis.simulation.period_sweep import Program
-from maxrail.analysis.simulation.runs import Runs
+from maxrail.analysis.simulation.engines import RunPlan, start_runs
+from maxrail.analysis.simulation.noise import Doubles
 from maxrail.network.units import Millis
 
 # Counters are single bytes and sums are 32-bit floats, so both are emptied this often.
 _PERIODS_A_ROUND = 250
-
-Doubles = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
     """All that a batch needs. It can be sent to another process."""
 
-    program: Program
+    plan: RunPlan
     warmup: int
     periods: int
     late: Millis
@@ -53,7 +50,7 @@ def run_batch(
     on_period: Callable[[], None] | None = None,
 ) -> Tally:
     """Simulate `count` runs."""
-    runs = Runs(experiment.program, count, seed, experiment.max_wait)
+    runs = start_runs(experiment.plan, count, seed, experiment.max_wait)
 
     def step() -> None:
         runs.step()
@@ -64,7 +61,7 @@ def run_batch(
         step()
     totals = np.zeros((2, *runs.delays.shape))
     connections = np.zeros((2, len(runs.held)), dtype=np.int64)
-    can_miss = experiment.max_wait is not None or not experiment.program.transfer_count
+    can_miss = experiment.max_wait is not None or not len(experiment.plan.transfers)
     for done in range(0, experiment.periods, _PERIODS_A_ROUND):
         delay = np.zeros_like(runs.delays)
         punctual = np.zeros(delay.shape, dtype=np.uint8)

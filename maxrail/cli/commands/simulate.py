@@ -35,7 +35,7 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="KIND=LAW",
-            show_default="run=exp:5%",
+            show_default="the file's disturbances, else run=exp:5%",
             help="Random extra time with this mean: run=exp:5%, dwell=lognormal:30s:0.8, "
             "turn=weibull:1:1.5. May be repeated.",
         ),
@@ -48,6 +48,9 @@ def command(
     ] = 0,
     late: Annotated[str, typer.Option(metavar="M", help="Punctual is at most this late.")] = "3",
     max_wait: MaxWait = None,
+    reorder: Annotated[
+        bool, typer.Option("--reorder", help="The train that is ready first goes first.")
+    ] = False,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Processes to work in.")] = 1,
     plot: PlotFile = None,
     force: Force = False,
@@ -77,6 +80,7 @@ def command(
             seed=seed,
             late=threshold,
             max_wait=limit,
+            reorder=reorder,
             executor=executor,
             progress=progress,
         )
@@ -92,7 +96,7 @@ def command(
 
 
 def _laws(flags: list[str]) -> dict[str, str]:
-    from maxrail.analysis.simulation.laws import parse_disturbances
+    from maxrail.network.laws import disturbed_kind, parse_law
 
     laws: dict[str, str] = {}
 
@@ -102,7 +106,8 @@ def _laws(flags: list[str]) -> dict[str, str]:
             raise InputError(f"{quoted(text)} needs a kind and a law, as in run=exp:5%.")
         if folded(kind) in laws:
             raise InputError(f"{quoted(kind)} is given twice. Keep one law.")
-        parse_disturbances({kind: law})
+        disturbed_kind(kind)
+        parse_law(law)
         laws[folded(kind)] = law.strip()
 
     for flag in flags:

@@ -3,7 +3,7 @@
 from maxrail.formats.yaml.stations import StationBook
 from maxrail.formats.yaml.tree import Node
 from maxrail.formats.yaml.values import Values
-from maxrail.network.laws import START, disturbed_kind, parse_law
+from maxrail.network.laws import NO_SHARE_AT_START, START, disturbed_kind, parse_law
 from maxrail.network.names import list_text, quoted
 from maxrail.network.schema import Disturbance
 
@@ -48,7 +48,7 @@ def _disturbance(values: Values, node: Node, stations: StationBook) -> Disturban
     if "to" in fields and "to" in allowed and not {"at", "from"} & set(fields):
         values.fault(node, f"With 'to', it needs '{station}' as well. Add it.")
     if kind == START and law.is_share:
-        values.fault(fields["law"], "A start has no minimum to take a share of. Give a duration.")
+        values.fault(fields["law"], NO_SHARE_AT_START)
     return Disturbance(
         kind,
         (values.text(fields["law"]) or "").strip(),

@@ -6,7 +6,7 @@ from maxrail.analysis.simulation.simulate import Simulation
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import line_names, sentence, station_names
 from maxrail.views.plots.style import BLUE, INK, new_figure
-from maxrail.views.results.simulation import percent, worst_first
+from maxrail.views.results.simulation import laws_text, percent, worst_first
 from maxrail.views.scenes.lettering import short_label
 from maxrail.views.terminal import in_minutes
 
@@ -45,7 +45,7 @@ def draw(graph: EventGraph, result: Simulation) -> Figure:
             title if shown == rows else f"{title}: the {len(shown)} worst of {len(rows):,}", size=10
         )
         axes.grid(axis="x")
-    laws = ", ".join(f"{kind}={law}" for kind, law in result.disturb.items())
+    laws = laws_text(result)
     name = short_label(graph.network.name or "network", 60)
     figure.suptitle(f"Punctuality: {name}", x=0.01, ha="left", weight="bold")
     key = f"Whole network: {percent(result.punctuality)}, with {laws}. Whiskers are 95% intervals."

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from rich.console import RenderableType
 
-from maxrail.analysis.simulation.laws import idle_disturbances
 from maxrail.analysis.simulation.simulate import (
     Interval,
     Punctuality,
@@ -38,10 +37,24 @@ def _range(interval: Interval, text: Callable[[float], str]) -> str:
     return "-" if interval is None else " to ".join(map(text, interval))
 
 
+def laws_text(result: Simulation) -> str:
+    """The disturbances, as a phrase."""
+    if result.local_laws:
+        return f"the file's disturbances for {counted(result.local_laws, 'place')}"
+    return list_text([f"{kind}={law}" for kind, law in result.disturb.items()]) or "no disturbance"
+
+
 def overload_warning(result: Simulation) -> str | None:
     """A warning that delays grow without bound, if they do."""
     if not result.overloaded:
         return None
+    if result.reorder:
+        return (
+            f"In their planned order the trains would need "
+            f"{_delay(result.stochastic_cycle_time or 0)} min, and the period is "
+            f"{in_minutes(result.period)}. Delays may grow without bound in any order: see whether "
+            "more --periods make the figures worse."
+        )
     return (
         f"With these disturbances the trains need {_delay(result.stochastic_cycle_time or 0)} min, "
         f"and the period is {in_minutes(result.period)}. Delays grow without bound, so the longer "
@@ -51,14 +64,13 @@ def overload_warning(result: Simulation) -> str | None:
 
 def simulation_blocks(graph: EventGraph, result: Simulation, top: int | None) -> Blocks:
     """Punctuality, then the lines and stations that do worst, then the connections."""
-    laws = list_text([f"{kind}={law}" for kind, law in result.disturb.items()]) or "no disturbance"
     yield lines(
         plain(graph.network.name or "", "bold"),
         f"{percent(result.punctuality)} of arrivals and departures are at most "
         f"{in_minutes(result.late)} late. The mean delay is {_delay(result.mean_delay)} min.",
         plain(overload_warning(result) or "", "bold red"),
         f"That is over {counted(result.runs, 'run')} of {counted(result.periods, 'period')} with "
-        f"{laws}, and seed {result.seed}.",
+        f"{laws_text(result)}, and seed {result.seed}.",
         *_notes(graph, result),
     )
     yield definitions(_figures(result))
@@ -86,8 +98,7 @@ def simulation_blocks(graph: EventGraph, result: Simulation, top: int | None) ->
 
 def _notes(graph: EventGraph, result: Simulation) -> Iterator[str]:
     yield from regular_timetable_note(graph, result.period)
-    for kind in idle_disturbances(graph, result.disturb):
-        yield f"{kind}={result.disturb[kind]} adds nothing: no such process, or a mean of 0."
+    yield from result.notes
 
 
 def _figures(result: Simulation) -> Iterator[tuple[str, str, str]]:
@@ -140,7 +151,7 @@ def simulation_json(graph: EventGraph, result: Simulation) -> Json:
         "overloaded": result.overloaded,
         **{
             key: getattr(result, key)
-            for key in ("disturb", "runs", "periods", "warmup", "seed", "late")
+            for key in ("disturb", "runs", "periods", "warmup", "seed", "late", "reorder")
         },
         "assumptions": [*graph.assumptions, *_notes(graph, result)],
         "lines": {name: _punctuality_json(line) for name, line in result.lines.items()},

@@ -19,7 +19,7 @@ from maxrail.network.tables import ProcessKind
 class Inputs:
     """Some processes into one level."""
 
-    fan: IncomingArcs
+    incoming: IncomingArcs
     span: slice
     """Where they stand among the sweep's reads."""
     slack: Floats
@@ -64,6 +64,11 @@ class PeriodSweep:
         return self.event_count + 1 + int(self.ring_length.sum())
 
     @property
+    def transfers(self) -> Indices:
+        """The processes of the connections, in the order of a batch's `held` and `missed`."""
+        return self.processes[: self.transfer_count]
+
+    @property
     def values_a_run(self) -> int:
         """About how many numbers one run keeps."""
         return self.row_count + len(self.read_event) // 8
@@ -75,6 +80,15 @@ class PeriodSweep:
         in_ring = self.ring_start[event] + (period - lag) % np.maximum(self.ring_length[event], 1)
         rows[past] = np.where(lag > period, self.event_count, in_ring)
         return rows
+
+
+def require_memory_for(remembered: int) -> None:
+    """Refuse runs that would each keep more events than the limit."""
+    if remembered > MAX_REMEMBERED:
+        raise InputError(
+            f"A run would have to remember over {MAX_REMEMBERED:,} past events, which is the "
+            "limit. Simulate fewer periods."
+        )
 
 
 def plan_sweep(
@@ -96,17 +110,19 @@ def plan_sweep(
     order: list[Indices] = []
     count = 0
 
-    def inputs(fan: IncomingArcs) -> Inputs:
+    def inputs(incoming: IncomingArcs) -> Inputs:
         nonlocal count
-        order.append(fan.arcs)
-        count += len(fan.arcs)
-        column = slack[fan.arcs, None].astype(np.float32)
-        return Inputs(fan, slice(count - len(fan.arcs), count), column, noise[fan.arcs])
+        order.append(incoming.arcs)
+        count += len(incoming.arcs)
+        column = slack[incoming.arcs, None].astype(np.float32)
+        return Inputs(
+            incoming, slice(count - len(incoming.arcs), count), column, noise[incoming.arcs]
+        )
 
     transfers, firm = (
         {
-            n: inputs(fan)
-            for n, fan in incoming_by_level(graph.arcs, np.flatnonzero(part), level).items()
+            n: inputs(incoming)
+            for n, incoming in incoming_by_level(graph.arcs, np.flatnonzero(part), level).items()
         }
         for part in (is_transfer, ~is_transfer)
     )
@@ -134,11 +150,7 @@ def plan_sweep(
         lag = np.concatenate([lag, np.maximum(apart, 0), np.maximum(-apart, 0)])
     length = np.zeros(graph.event_count, dtype=np.int64)
     np.maximum.at(length, event, np.where(lag < periods, lag, 0))
-    if length.sum() > MAX_REMEMBERED:
-        raise InputError(
-            f"A run would have to remember over {MAX_REMEMBERED:,} past events, which is the "
-            "limit. Simulate fewer periods."
-        )
+    require_memory_for(int(length.sum()))
     return PeriodSweep(
         graph.event_count,
         levels,

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxrail.algebra.integers import Indices
-from maxrail.analysis.simulation.noise import Floats
 from maxrail.analysis.simulation.fixed_order.period_sweep import Inputs, Level, PeriodSweep
+from maxrail.analysis.simulation.noise import Floats
 
 
 class FixedOrderRuns:
@@ -38,9 +38,7 @@ class FixedOrderRuns:
             feeder, receiver = np.split(rows[len(sweep.processes) :], 2)
             np.greater(state[feeder] - sweep.unheld_slack, state[receiver], out=self.missed)
         events = self._remembered
-        state[sweep.ring_start[events] + self._period % sweep.ring_length[events]] = state[
-            events
-        ]
+        state[sweep.ring_start[events] + self._period % sweep.ring_length[events]] = state[events]
         self._period += 1
 
     def _run_level(self, level: Level, rows: Indices) -> None:
@@ -55,12 +53,12 @@ class FixedOrderRuns:
             firm = self._offers(level.firm, rows, firm_noise) if level.firm else None
             asked = self._offers(level.transfers, rows, transfer_noise) if level.transfers else None
             if level.transfers is not None:
-                state[level.transfers.fan.nodes] = 0
+                state[level.transfers.incoming.nodes] = 0
             if late is not None:
                 state[starts] = 0
             if level.firm is not None and firm is not None:
-                latest = level.firm.fan.reduce(np.maximum, firm)
-                state[level.firm.fan.nodes] = np.maximum(latest, 0, out=latest)
+                latest = level.firm.incoming.reduce(np.maximum, firm)
+                state[level.firm.incoming.nodes] = np.maximum(latest, 0, out=latest)
             if late is not None:
                 state[starts] = np.maximum(state[starts], late)
             if level.transfers is not None and asked is not None:
@@ -83,15 +81,15 @@ class FixedOrderRuns:
         return offers
 
     def _wait(self, transfers: Inputs, offers: Floats) -> None:
-        fan = transfers.fan
-        otherwise = self._state.take(fan.nodes, axis=0)
+        incoming = transfers.incoming
+        otherwise = self._state.take(incoming.nodes, axis=0)
         held: NDArray[np.bool_] = self.held[transfers.span]
-        for nodes, arcs in fan.rounds:
+        for nodes, arcs in incoming.rounds:
             np.greater(offers[arcs], otherwise[nodes], out=held[arcs])
         if self._max_wait is not None:
             missed = np.logical_and(held, offers > self._max_wait, out=self.missed[transfers.span])
             held ^= missed
             offers *= held
-        self._state[fan.nodes] = np.maximum(
-            otherwise, fan.reduce(np.maximum, offers), out=otherwise
+        self._state[incoming.nodes] = np.maximum(
+            otherwise, incoming.reduce(np.maximum, offers), out=otherwise
         )
