@@ -12,8 +12,8 @@ from maxrail.network.tables import TRIP_KINDS, ProcessKind
 from maxrail.network.units import Millis
 from maxrail.transform.added_processes import AddedProcess
 
-# A way with stops that takes this many times as long is another way, as round a ring.
-_MOST_SLOWER = 3
+# A way with stops that runs over this many times as long is another way, as round a ring.
+_MOST_SLOWER = 2
 
 _Leg = tuple[int, int]
 

@@ -6,7 +6,7 @@ from maxrail.formats.trips.model import DatedTimetable
 from maxrail.formats.trips.trains import Timing, Train
 from maxrail.formats.trips.window import Window
 from maxrail.network.names import counted, list_text
-from maxrail.network.units import Millis
+from maxrail.network.units import DAY, Millis
 
 
 class ModelTrains:
@@ -37,8 +37,9 @@ class ModelTrains:
             self._by_trip[train.trip.id].append(train)
             if (model := repeated.get(self.slot(train))) is not None:
                 self._kept.setdefault(train, model)
-        starts = {(model, train.start) for train, model in self._kept.items()}
-        self._runs = Counter(model for model, _ in starts)
+        self._starts = {(model, train.start) for train, model in self._kept.items()}
+        self._runs = Counter(model for model, _ in self._starts)
+        self._is_one_period = timetable.period is not None or self.period >= DAY
 
     def slot(self, train: Train) -> tuple[str, Timing, Millis]:
         """What a train has in common with those that repeat it in other periods."""
@@ -47,6 +48,10 @@ class ModelTrains:
     def model_of(self, train: Train) -> Train | None:
         """The train of the model that one of the day's repeats, if any."""
         return self._kept.get(train)
+
+    def really_runs(self, train: Train, later: Millis) -> bool:
+        """Whether the source, and not just the model, has a train again so much later."""
+        return self._is_one_period or (train, train.start + later) in self._starts
 
     def named(self, trip: str) -> list[Train]:
         """The day's trains with a trip's id."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from maxrail.formats.trips.model import DatedTimetable, TransferSide
 from maxrail.formats.trips.model_trains import ModelTrains
+from maxrail.formats.trips.shadows import Shadow, find_shadows
 from maxrail.formats.trips.trains import Timing, Train
 from maxrail.network.names import counted, list_text
 from maxrail.network.units import Millis
@@ -57,13 +58,17 @@ def find_sharing(model: ModelTrains, timetable: DatedTimetable) -> Sharing:
     for rule in timetable.transfers:
         if rule.possible and (rule.feeder.trip or rule.feeder.route or rule.waits):
             changes[rule.feeder.station].append((rule.feeder, rule.receiver))
-    inferred = []
-    for stretch in _stretches(groups):
+    stretches, inferred = list(_stretches(groups)), []
+    for stretch in stretches:
         if not _can_couple(stretch):
             continue
         if frozenset(map(model.slot, (stretch.first, stretch.second))) in stated:
             sharing.coupled.append(stretch)
-        elif not timetable.draft and _looks_coupled(stretch, changes):
+        elif (
+            not timetable.draft
+            and _really_meet(stretch, model)
+            and _looks_coupled(stretch, changes)
+        ):
             inferred.append(stretch)
     if sharing.coupled:
         sharing.notes.append(f"The source couples {_pairs(sharing.coupled, names)}.")
@@ -75,6 +80,7 @@ def find_sharing(model: ModelTrains, timetable: DatedTimetable) -> Sharing:
         )
     if not timetable.draft:
         _keep_parallel_apart(sharing, groups, names)
+        _keep_shadows_apart(sharing, stretches, find_shadows(exact, model.period))
     if len(exact) < len(model.trains):
         _keep_inexact_apart(sharing, model.trains)
     return sharing
@@ -128,6 +134,11 @@ def _passes(train: Train, call: int) -> bool:
     return train.calls[call].passes and at_once and 0 < call < len(train.calls) - 1
 
 
+def _really_meet(stretch: Stretch, model: ModelTrains) -> bool:
+    apart = stretch.first.leaves(stretch.first_call) - stretch.second.leaves(stretch.second_call)
+    return model.really_runs(stretch.second, apart) or model.really_runs(stretch.first, -apart)
+
+
 def _looks_coupled(
     stretch: Stretch, changes: dict[str, list[tuple[TransferSide, TransferSide]]]
 ) -> bool:
@@ -171,6 +182,32 @@ def _keep_parallel_apart(sharing: Sharing, groups: list[list[_Leg]], names: dict
         sharing.assumed.append(
             "Other trips at the same times are parallel trains, on separate tracks: "
             f"{list_text(list(places), most=4)}."
+        )
+
+
+def _keep_shadows_apart(
+    sharing: Sharing, stretches: list[Stretch], shadows: Iterator[Shadow]
+) -> None:
+    """A coupling needs equal times, so one of the two gets a track of its own instead."""
+    exactly = defaultdict(set)
+    for first, ours, second, theirs, legs in stretches:
+        exactly[first, second].update(range(ours, ours + legs))
+        exactly[second, first].update(range(theirs, theirs + legs))
+    moved: dict[tuple[Train, Train], None] = {}
+    for train, other, first_call, last_call in shadows:
+        legs_apart = set(range(first_call, last_call)) - exactly.get((train, other), set())
+        if legs_apart and (other, train) not in moved:
+            moved[train, other] = None
+            tracks = sharing.tracks.setdefault(train, {})
+            for call in (leg + 1 for leg in legs_apart if train.calls[leg + 1].track is None):
+                tracks[call] = (
+                    f"{train.trip.number or train.trip.id} to {train.calls[call].station}"
+                )
+    if moved:
+        pairs = [f"{train.label} with {other.label}" for train, other in moved]
+        sharing.assumed.append(
+            "Trips that keep level with another, but for a stop or a minute or two, are one train "
+            f"or parallel trains. They have a track of their own: {list_text(pairs, most=3)}."
         )
 
 
