@@ -51,7 +51,7 @@ def load(
     reader = reader_for(opened)
     if reader.has_dated_trips:
         importer = function_or_command("import_timetable", "import SOURCE -o net.yaml")
-        message = f"This is {reader.noun}, which must be imported first: {importer}."
+        message = f"This looks like {reader.noun}, which must be imported first: {importer}."
         raise InputError(message, opened.position)
     return _read(reader, [opened], options)
 
@@ -154,7 +154,12 @@ def _read(reader: Reader, sources: Sequence[Source], options: ReadingOptions) ->
         from maxrail.formats.trips.pipeline import network_from_trips
 
         network = network_from_trips(network, options)
-    if options.supplement and not (reader.keeps_supplement or reader.has_dated_trips):
+    if reader.keeps_supplement:
+        from maxrail.transform.supplement import slack_assumption
+
+        slack = slack_assumption(options.supplement)
+        network = replace(network, assumed=(slack, *network.assumed))
+    elif options.supplement and not reader.has_dated_trips:
         from maxrail.transform.supplement import with_supplement
 
         network = with_supplement(network, options.supplement)

@@ -28,7 +28,7 @@ class Reader:
     several: bool = False
     """Whether it takes more than one source."""
     keeps_supplement: bool = False
-    """Whether its networks have the supplement as a default, so that no run need be rewritten."""
+    """Whether its runs state no minima, so that its networks have the supplement as a default."""
 
     @property
     def has_dated_trips(self) -> bool:
@@ -81,7 +81,7 @@ def _network_file(sources: Sequence[Source], options: ReadingOptions) -> Network
 READERS = (
     Reader("railML", is_xml, _railml, TRIP_OPTIONS),
     Reader("a spreadsheet", is_sheet, _sheets, (*TRIP_OPTIONS, "sheets", "layout"), several=True),
-    Reader("a GTFS feed or a zip", is_feed, _gtfs, (*TRIP_OPTIONS, "route_types", "agencies")),
+    Reader("a GTFS feed", is_feed, _gtfs, (*TRIP_OPTIONS, "route_types", "agencies")),
     Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable", "unit")),
     Reader(
         "Netzgrafik-Editor JSON", is_netzgrafik, _netzgrafik, ("platforms",), keeps_supplement=True

@@ -1,7 +1,7 @@
 import pytest
 
 import maxrail
-from tests.support import LINTIM_FILES, processes_of, run, run_json, words, write_files
+from tests.support import LINTIM_FILES, ROOT, processes_of, run, run_json, words, write_files
 
 # Two trains from stop 1 to stop 2, at 0 and 10, and two back, at 23 and 40.
 NO_TURNS = LINTIM_FILES | {
@@ -113,3 +113,86 @@ def test_real_sources_have_their_known_sizes(real_data, folder, source, flags, p
 
 def test_a_feed_of_long_distance_trains_repeats_only_daily(real_data):
     assert maxrail.import_timetable(real_data / "gtfs/renfe-av-ld-md-2022.zip").period == 1440
+
+
+FEED = ROOT / "tests" / "faults" / "gtfs" / "two-timings"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "analyze",
+        "check",
+        "simulate --runs 2",
+        "delay --train R --minutes 3",
+        "sensitivity",
+        "recovery",
+        "fleet",
+        "timetable",
+        "evolve",
+    ],
+)
+def test_every_answer_repeats_what_the_import_assumed(folder, command):
+    run("import", FEED, "--headway", 2)
+    assumed = maxrail.load("net.yaml").assumed
+    assert [text.split()[0] for text in assumed] == ["Runs", "The", "Assumed", "Trains", "Assumed"]
+    shown = run(*command.split())
+    for output in (words(shown.stdout + shown.stderr), str(run_json(*command.split()))):
+        assert [text for text in assumed if text not in output] == []
+
+
+def test_the_report_and_rewritten_files_keep_the_assumptions(folder):
+    run("import", FEED)
+    assumed = maxrail.load("net.yaml").assumed
+    run("report", "-o", "report.html")
+    assert [text for text in assumed if text not in (folder / "report.html").read_text()] == []
+    for command in (["timetable"], ["model"], ["import", "net.yaml", "--period", 70]):
+        run(*command, "-o", "again.yaml", "--force")
+        assert set(assumed) <= set(maxrail.load("again.yaml").assumed)
+
+
+def test_a_supplement_replaces_the_assumption_that_runs_have_no_slack(folder):
+    run("import", FEED)
+    said = " ".join(maxrail.load("net.yaml", supplement=7).assumed)
+    assert ("no slack" in said, "7% over their minimum" in said) == (False, True)
+    netzgrafik = maxrail.load(ROOT / "tests" / "faults" / "netzgrafik" / "connection.json")
+    assert netzgrafik.assumed[0].startswith("Runs have no slack")
+
+
+@pytest.mark.parametrize(
+    ("flags", "complaint"),
+    [
+        (["--from", "0:00"], "--from is for "),
+        (["--route-type", "tram"], "--route-type is for a GTFS feed"),
+        ([FEED], "Only spreadsheets can be imported together"),
+    ],
+)
+def test_an_option_of_another_format_is_refused(folder, flags, complaint):
+    result = run("import", write_files(folder / "tiny", NO_TURNS), *flags)
+    assert (result.exit_code, complaint in words(result.stderr)) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("feed", "period"),
+    [
+        ("bart-2023.zip", 15),
+        ("cairo-metro.zip", 1440),
+        ("caltrain-2018.zip", 60),
+        ("german-long-distance", 1440),
+        ("la-metro-rail-2022.zip", 60),
+        ("new-york-subway.zip", 1440),
+        ("renfe-av-ld-md-2022.zip", 1440),
+        ("seattle", 30),
+        ("trenord", 120),
+        ("warsaw-wkd", 80),
+    ],
+)
+def test_a_timetable_that_really_runs_has_a_circuit_and_passes(real_data, feed, period):
+    graph = maxrail.build_graph(maxrail.import_timetable(real_data / "gtfs" / feed))
+    assert (graph.period, maxrail.check(graph, strict=True).findings) == (period, ())
+
+
+def test_each_of_cairos_lines_gets_its_own_period(real_data):
+    feed = real_data / "gtfs" / "cairo-metro.zip"
+    periods = [maxrail.import_timetable(feed, routes=[f"M{n}"]).period * 60 for n in (1, 2, 3)]
+    assert periods == [132, 104, 162]

@@ -7,7 +7,7 @@ import pytest
 import maxrail
 from maxrail.graph.workings import fleet_size
 from tests.formats.test_ordinary_files import ANY_TEXT
-from tests.support import processes_of, run, write_files
+from tests.support import faults_in, processes_of, run, write_files
 
 WEEK = "monday,tuesday,wednesday,thursday,friday,saturday,sunday"
 HOURS = range(8, 15)
@@ -140,6 +140,13 @@ def test_duplicate_and_broken_trips_are_notes(read):
 def test_routes_are_chosen_by_type_or_name(read, options, lines):
     graph = read(feed(OUT, BRANCH, ("b", hourly(5), {"C": 0, "D": 9})), **options)
     assert [line.label for line in graph.lines] == lines
+
+
+def test_a_routes_colour_is_kept_in_the_file(read):
+    routes = "route_id,route_type,route_color\nr,2,00A1E0\ng,2,green"
+    maxrail.save(read(feed(OUT, BRANCH, routes=routes)).network, "net.yaml")
+    assert [line.color for line in maxrail.load("net.yaml").lines] == [None, "#00a1e0"]
+    assert "not a colour" in faults_in("lines: {S: {stops: [A, B], run: 5, color: red}}")[0][2]
 
 
 def with_transfer(row):

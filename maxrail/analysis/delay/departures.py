@@ -6,7 +6,7 @@ import numpy as np
 
 from maxrail.graph.event_graph import EventGraph, LineFacts
 from maxrail.network.findings import InputError
-from maxrail.network.names import IdIndex, counted, list_text, quoted
+from maxrail.network.names import IdIndex, counted, folded, list_text, quoted
 from maxrail.network.schema import Station
 from maxrail.network.tables import EventKind
 
@@ -14,12 +14,33 @@ from maxrail.network.tables import EventKind
 def find_departure(
     graph: EventGraph, line: str, *, at: str | None = None, towards: str | None = None, run: int = 1
 ) -> int:
-    """The event at which a line's `run`-th train of the period first leaves, or leaves `at`."""
+    """The event at which a line's `run`-th train of the period first leaves, or leaves `at`.
+
+    `line` may be a name that several lines share, as the directions and patterns of a route do.
+    """
     if not graph.lines:
         raise InputError(
             f"This network has no lines. Name an event: {list_text(graph.event_ids, last='or')}."
         )
-    of_line = graph.event_line == find_named("line", graph.lines, line)
+    # An imported line may have its train's number after the route's name.
+    name = folded(line)
+    route = [
+        number
+        for number, facts in enumerate(graph.lines)
+        if name in (folded(facts.id), folded(facts.label), folded(facts.label).rpartition(" ")[0])
+    ]
+    try:
+        return _departure(graph, [find_named("line", graph.lines, line)], line, at, towards, run)
+    except InputError:
+        if not name or not route:
+            raise
+    return _departure(graph, route, line, at, towards, run)
+
+
+def _departure(
+    graph: EventGraph, lines: list[int], line: str, at: str | None, towards: str | None, run: int
+) -> int:
+    of_line = np.isin(graph.event_line, lines)
     departures = np.flatnonzero(of_line & (graph.event_kind == EventKind.DEPARTURE))
     subject = f"Line {quoted(line)}"
     if not len(departures):

@@ -28,10 +28,10 @@ def command(
         ),
     ],
     date: Annotated[
-        str | None, _flag("--date", "YYYY-MM-DD", "By default the busiest day.")
+        str | None, _flag("--date", "YYYY-MM-DD", "By default an ordinary weekday.")
     ] = None,
     start: Annotated[
-        str | None, _flag("--from", "HH:MM", "When the period starts. By default 10:00.")
+        str | None, _flag("--from", "HH:MM", "When the period starts. By default about 10:00.")
     ] = None,
     route: Annotated[
         list[str] | None, _flag("--route", "NAME", "Only this route. May be repeated.")

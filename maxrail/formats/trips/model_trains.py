@@ -1,6 +1,6 @@
 """The trains of the model, and which of them each of the day's trains repeats."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 from maxrail.formats.trips.model import DatedTimetable
 from maxrail.formats.trips.trains import Timing, Train
@@ -37,8 +37,9 @@ class ModelTrains:
             self._by_trip[train.trip.id].append(train)
             if (model := repeated.get(self.slot(train))) is not None:
                 self._kept.setdefault(train, model)
-        self._starts = {(model, train.start) for train, model in self._kept.items()}
-        self._runs = Counter(model for model, _ in self._starts)
+        self._starts: dict[Train, set[Millis]] = defaultdict(set)
+        for train, model in self._kept.items():
+            self._starts[model].add(train.start)
         self._is_one_period = timetable.period is not None or self.period >= DAY
 
     def slot(self, train: Train) -> tuple[str, Timing, Millis]:
@@ -51,15 +52,15 @@ class ModelTrains:
 
     def really_runs(self, train: Train, later: Millis) -> bool:
         """Whether the source, and not just the model, has a train again so much later."""
-        return self._is_one_period or (train, train.start + later) in self._starts
+        return self._is_one_period or train.start + later in self._starts[train]
 
     def named(self, trip: str) -> list[Train]:
         """The day's trains with a trip's id."""
         return self._by_trip.get(trip, [])
 
-    def is_usual(self, times: int, first: Train, second: Train) -> bool:
-        """Whether what the source says so many times of two trains holds for most of the day."""
-        return 2 * times >= min(self._runs[first], self._runs[second])
+    def is_usual(self, times: int, first: Train, second: Train, later: Millis) -> bool:
+        """Whether `times` is half of the times that `second` starts `later` than `first`."""
+        return 2 * times >= sum(s + later in self._starts[second] for s in self._starts[first])
 
     @property
     def notes(self) -> list[str]:

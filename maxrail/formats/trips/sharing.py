@@ -189,7 +189,7 @@ def _keep_shadows_apart(
     sharing: Sharing, stretches: list[Stretch], shadows: Iterator[Shadow]
 ) -> None:
     """A coupling needs equal times, so one of the two gets a track of its own instead."""
-    exactly = defaultdict(set)
+    exactly: dict[tuple[Train, Train], set[int]] = defaultdict(set)
     for first, ours, second, theirs, legs in stretches:
         exactly[first, second].update(range(ours, ours + legs))
         exactly[second, first].update(range(theirs, theirs + legs))

@@ -100,8 +100,13 @@ class _Finder:
         return {
             change: rule
             for change, rule in others.items()
-            if rule.waits and self.model.is_usual(times[change], change[0].train, change[1].train)
+            if rule.waits and self._is_usual(change, times[change])
         } | own
+
+    def _is_usual(self, change: _Change, times: int) -> bool:
+        (feeder, arrival), (receiver, departure), lasts = change
+        later = feeder.timing.arrivals[arrival] + lasts - receiver.timing.departures[departure]
+        return self.model.is_usual(times, feeder, receiver, later)
 
     def _change(self, rule: TransferRule, first: Train, second: Train) -> _Change | None:
         feeder, receiver = self.model.model_of(first), self.model.model_of(second)

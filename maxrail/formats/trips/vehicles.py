@@ -45,7 +45,7 @@ def stated_turns(model: ModelTrains, timetable: DatedTimetable, turn: Millis | N
         times, key=lambda s: (not s.linked, -times[s], s not in own, s.layover)
     ):
         first, second, layover, is_linked, stated, _ = successor
-        usual = model.is_usual(times[successor], first, second)
+        usual = model.is_usual(times[successor], first, second, first.timing.duration + layover)
         # One long pause, such as between the peaks, would be a train for every period of it.
         if not (usual or (successor in own and layover <= max(model.period, HOUR))):
             continue

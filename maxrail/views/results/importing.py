@@ -39,10 +39,13 @@ def import_report(graph: EventGraph, sources: Sequence[str]) -> list[str]:
 
 
 def import_blocks(graph: EventGraph, sources: Sequence[str]) -> Blocks:
-    """What was read, then the notes."""
+    """What was read, then the notes, and the assumptions that stay with the file."""
     yield lines(plain(graph.network.name or "", "bold"), *_what_was_read(graph, sources))
-    if graph.assumptions:
-        yield bullets("Left out or assumed", graph.assumptions)
+    assumed = graph.network.assumed
+    if notes := [note for note in graph.assumptions if note not in assumed]:
+        yield bullets("Notes", notes)
+    if assumed:
+        yield bullets("Assumed", assumed)
 
 
 def import_json(graph: EventGraph, file: str) -> Json:
@@ -56,5 +59,6 @@ def import_json(graph: EventGraph, file: str) -> Json:
         "event_count": graph.event_count,
         "process_count": graph.process_count,
         "trains": _fleet(graph)[0],
+        "assumed": graph.network.assumed,
         "assumptions": graph.assumptions,
     }
