@@ -30,8 +30,8 @@ if TYPE_CHECKING:
         Position,
     )
     from maxrail.network.schema import Network
-    from maxrail.planning.dispatch.plan import plan_dispatch
-    from maxrail.planning.dispatch.results import Dispatch
+    from maxrail.planning.dispatch.trips.plan import plan_dispatch
+    from maxrail.planning.dispatch.trips.results import Dispatch
     from maxrail.planning.fleet.plan import Fleet, plan_fleet
     from maxrail.planning.timetable.regular import Timetable, plan_timetable
     from maxrail.views.report.page import html_report
@@ -86,7 +86,7 @@ _HOMES = {
     "Circuit": "analysis.stability.circuit",
     "CycleTime": "analysis.stability.cycle_time",
     "DeadlockError": "network.findings",
-    "Dispatch": "planning.dispatch.results",
+    "Dispatch": "planning.dispatch.trips.results",
     "EventGraph": "graph.event_graph",
     "Evolution": "analysis.schedule.evolution",
     "Finding": "network.findings",
@@ -111,7 +111,7 @@ _HOMES = {
     "html_report": "views.report.page",
     "import_timetable": "formats.load",
     "load": "formats.load",
-    "plan_dispatch": "planning.dispatch.plan",
+    "plan_dispatch": "planning.dispatch.trips.plan",
     "plan_fleet": "planning.fleet.plan",
     "plan_timetable": "planning.timetable.regular",
     "propagate": "analysis.delay.propagation",

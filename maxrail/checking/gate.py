@@ -143,7 +143,7 @@ def _with_flags(checks: Checks, *, strict: bool, ignore: Iterable[str]) -> Check
 def _judge(network: Network, findings: Iterable[Finding], checks: Checks) -> Check:
     """Add what is wrong with the network as written, drop what is ignored, and decide."""
     if network.trips:
-        from maxrail.planning.dispatch.plan import trip_findings
+        from maxrail.planning.dispatch.trips.plan import trip_findings
 
         findings = (*findings, *trip_findings(network))
     kept = [f for f in (*findings, *_unused_stations(network)) if f.code not in checks.ignore]

@@ -10,7 +10,7 @@ from maxrail.compile.lines.layout import laid_out_routes
 from maxrail.compile.lines.validation import OrderSource
 from maxrail.compile.listed_events import listed_times, listed_tokens, listed_turns, resolve_events
 from maxrail.compile.order.in_graph import with_order
-from maxrail.compile.railway import compile_railway
+from maxrail.compile.railway import Railway, compile_railway
 from maxrail.graph.event_graph import NO_ROW, NO_RULE, EventGraph, LineFacts, period_millis
 from maxrail.graph.route import Route
 from maxrail.network.findings import InputError, Position
@@ -29,7 +29,7 @@ def build_graph(
     and loses its times. With `no_wait`, no departure waits for a connection.
     """
     asked = None if period is None else period_millis(period)
-    graph = _compile(network, _period_to_compile_at(network, asked))
+    graph, _ = compile_network(network, _period_to_compile_at(network, asked))
     if asked is not None and asked != graph.period_ms:
         note = (
             f"The order of trains is that of the file's {duration_text(graph.period_ms or 0)} min "
@@ -61,7 +61,8 @@ def _period_to_compile_at(network: Network, asked: Millis | None) -> Millis | No
     return network.period_ms if network.has_timetable or misfit else asked
 
 
-def _compile(network: Network, period: Millis | None) -> EventGraph:
+def compile_network(network: Network, period: Millis | None) -> tuple[EventGraph, Railway]:
+    """A network's graph at a period, and the workings and portions that went into it."""
     events, processes = network.events, network.processes
     if not network.repeats:
         advice = (
@@ -140,7 +141,7 @@ def _compile(network: Network, period: Millis | None) -> EventGraph:
         occupations=compiled.occupations,
         portion_of=compiled.portions.column(len(resolved.ids)),
     )
-    return with_order(graph)
+    return with_order(graph), compiled
 
 
 def _route_times(route: Route) -> Integers:

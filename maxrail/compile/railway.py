@@ -30,6 +30,7 @@ class Railway:
 
     table: ProcessTable
     occupations: Occupations
+    workings: Workings
     portions: Portions
     assumptions: list[str]
     warnings: list[Finding]
@@ -76,7 +77,7 @@ def compile_railway(
             f"At {list_text([*on_the_way])} it just makes the departure wait."
         )
     warnings = [*unserved, *unheld, *occupied.warnings]
-    return Railway(table, occupied.occupations, portions, assumptions, warnings)
+    return Railway(table, occupied.occupations, workings, portions, assumptions, warnings)
 
 
 def _link_route(table: ProcessTable, route: Route) -> None:

@@ -1,12 +1,13 @@
 """Events, processes and circuits in a planner's words."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby
 
 import numpy as np
 
 from maxrail.graph.event_graph import EventGraph, LineFacts
+from maxrail.graph.resources import Resource, ResourceKind
 from maxrail.network.names import list_text
 from maxrail.network.schema import Line
 from maxrail.network.tables import TRIP_KINDS, EventKind, ProcessKind
@@ -129,6 +130,15 @@ def track_name(graph: EventGraph, process: int) -> str:
     if name:
         return f"track {name}"
     return "the single track" if resource is None or resource.single_track else "the track"
+
+
+def resource_label(resource: Resource, place_name: Callable[[str], str]) -> str:
+    """`Alder - Birch`, `Alder, platform 2` or `the junction at Fork`."""
+    places = " - ".join(map(place_name, resource.stations))
+    if resource.kind is ResourceKind.JUNCTION:
+        return f"the junction at {places}"
+    part = "platform" if resource.kind is ResourceKind.STATION else "track"
+    return f"{places}, {part} {resource.name}" if resource.name else places
 
 
 def keeps_portions_together(graph: EventGraph, process: int) -> bool:

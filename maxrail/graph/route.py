@@ -204,6 +204,8 @@ class Route:
     copies: int = 1
     first_event: int = 0
     shared_fleet: SharedFleet | None = None
+    noun: str = "line"
+    """What a message calls it. A one-off train is a `trip`."""
 
     @property
     def closed(self) -> bool:

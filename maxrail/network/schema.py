@@ -209,6 +209,8 @@ class Trip:
     dwell: Millis | None = None
     name: str | None = None
     position: Position = field(default=NOWHERE, compare=False)
+    clock: bool = False
+    """Whether its start is written as a time of day."""
 
 
 @dataclass(frozen=True, slots=True)

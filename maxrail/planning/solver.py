@@ -5,37 +5,18 @@ Importing this module imports OR-Tools, which is slow: only code that searches d
 
 import os
 import threading
-import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from math import ceil
 
 from ortools.sat.python import cp_model
 
+from maxrail.planning.budget import Budget
+
+__all__ = ["Budget", "Outcome", "solve"]
+
 _POLL_SECONDS = 0.1
 _MOST_WORKERS = 8
-
-
-@dataclass
-class Budget:
-    """The time that some searches share. Ctrl-C during one spends all of it."""
-
-    seconds: float
-    progress: Callable[[float], None] | None = None
-    """Called with the share of the time that has gone."""
-    interrupted: bool = False
-    _started: float = field(default_factory=time.monotonic)
-
-    @property
-    def left(self) -> float:
-        """Seconds to go."""
-        spent = time.monotonic() - self._started
-        return 0.0 if self.interrupted else max(0.0, self.seconds - spent)
-
-    def report(self) -> None:
-        """Tell `progress`."""
-        if self.progress and self.seconds:
-            self.progress(1 - self.left / self.seconds)
 
 
 @dataclass(frozen=True)

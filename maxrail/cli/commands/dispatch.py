@@ -66,9 +66,8 @@ def command(
     show_all: ShowAll = False,
 ) -> None:
     """Who goes first on single track, and which speeds save energy?"""
-    from maxrail.planning.dispatch.layout import skipped_tracks
-    from maxrail.planning.dispatch.plan import plan_dispatch
-    from maxrail.planning.dispatch.results import movement_of
+    from maxrail.planning.dispatch.trips.plan import plan_dispatch
+    from maxrail.planning.dispatch.trips.results import movement_of
     from maxrail.views.results import dispatch as view
 
     blocks = [parsed_flag("--block", text, _block) for text in block or ()]
@@ -86,7 +85,7 @@ def command(
         time_limit=time_limit,
         list_plans=plans,
     )
-    report_findings(list(skipped_tracks(movement_of(result)[0].layout)))
+    report_findings(movement_of(result)[0].layout.warnings)
     if plot is not None:
         write_plot(plot, "dispatch", result, force=force)
     if as_json:

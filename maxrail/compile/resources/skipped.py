@@ -92,7 +92,8 @@ def _warning(leg: Call, witness: Call, what: str, unlisted: Sequence[str]) -> Fi
     return finding(
         "skipped-section",
         end.position,
-        f"Line {quoted(leg.route.line.id)} runs from {quoted(leg.stop.at)} to {quoted(end.at)} "
-        f"without using {what}, which line {quoted(witness.route.line.id)} shows to lie on the "
-        f"way. If it runs there, list {list_text([*map(quoted, unlisted)])} with 'pass: true'.",
+        f"{leg.route.noun.capitalize()} {quoted(leg.route.line.id)} runs from "
+        f"{quoted(leg.stop.at)} to {quoted(end.at)} without using {what}, which "
+        f"{witness.route.noun} {quoted(witness.route.line.id)} shows to lie on the way. "
+        f"If it runs there, list {list_text([*map(quoted, unlisted)])} with 'pass: true'.",
     )

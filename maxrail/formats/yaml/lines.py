@@ -96,7 +96,8 @@ class LineReader:
                     f"Trip {quoted(key.text)} has no running time from {quoted(before.at)} to "
                     f"{quoted(stop.at)}. Give 'run'.",
                 )
-        return Trip(key.text, stops, start.millis if start else 0, dwell, name, values.at(key))
+        ready, clock = (start.millis, start.clock) if start else (0, False)
+        return Trip(key.text, stops, ready, dwell, name, values.at(key), clock)
 
     def _color(self, node: Node | None) -> str | None:
         text = self._values.text(node)

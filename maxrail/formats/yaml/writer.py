@@ -232,7 +232,7 @@ def _line(line: Line, names: dict[str, str]) -> Iterator[str]:
 def _trip(trip: Trip, names: dict[str, str]) -> Iterator[str]:
     fields = {
         "name": _text(trip.name),
-        "start": _duration(trip.start),
+        "start": _time(Time(trip.start, trip.clock)),
         "dwell": _duration(trip.dwell),
     }
     return iter([f"{_key(trip.id)}:", *_keys(fields, "  "), *_stops(trip.stops, names)])

@@ -1,1 +1,1 @@
-"""Who goes first on shared track, and how fast."""
+"""Choosing the order of trains: for one-off trips, and after a delay."""

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from maxrail.graph.labels import sentence
 from maxrail.network.units import MINUTE
-from maxrail.planning.dispatch.movement import Movement
-from maxrail.planning.dispatch.results import Dispatch, movement_of
+from maxrail.planning.dispatch.trips.movement import Movement
+from maxrail.planning.dispatch.trips.results import Dispatch, movement_of
 from maxrail.views.plots.style import BLUE, GREY, INK, RED, SKY, new_figure
 from maxrail.views.scenes.lettering import short_label, spaced
 from maxrail.views.terminal import figure as rounded
@@ -65,10 +65,12 @@ def draw(result: Dispatch) -> Figure:
 
 def _draw_track(axes: Axes, movement: Movement, number: int, along: dict[int, float]) -> None:
     layout, train = movement.layout, movement.layout.trains[number]
-    for use in (use for track in layout.tracks for use in track.uses if use.train == number):
-        axes.axhspan(
-            along[use.entry], along[use.exit], fc="#fdf3d9", lw=0, label="Single track", zorder=0
-        )
+    for claim in (
+        c for track in layout.tracks for c in track.claims if layout.train_of(c) is train
+    ):
+        ends = layout.claims.entry(claim), layout.claims.exit(claim)
+        first, last = (along[event - layout.first_event] for event, _ in ends)
+        axes.axhspan(first, last, fc="#fdf3d9", lw=0, label="Single track", zorder=0)
     heights = [along[arrival] for arrival, _ in train.calls]
     room = spaced(heights, heights[-1] / _NAMES_THAT_FIT)
     names = [short_label(layout.place(stop.at), 14) for stop in train.trip.stops]

@@ -6,8 +6,9 @@ from math import factorial, prod
 
 from maxrail.network.names import counted, list_text
 from maxrail.network.units import decimal_text, minutes, minutes_text
-from maxrail.planning.dispatch.layout import Layout
-from maxrail.planning.dispatch.results import Dispatch, ListedPlan, Plan, circuit_text, movement_of
+from maxrail.planning.dispatch.trips.infeasible import circuit_text
+from maxrail.planning.dispatch.trips.layout import Layout
+from maxrail.planning.dispatch.trips.results import Dispatch, ListedPlan, Plan, movement_of
 from maxrail.views.json_output import Json
 from maxrail.views.terminal import Blocks, bullets, figure, in_minutes, lines, plain, table
 
@@ -94,7 +95,7 @@ def _answer(result: Dispatch) -> Iterator[str]:
 
 
 def _plan_blocks(layout: Layout, result: Dispatch, top: int | None) -> Blocks:
-    free = [sum(not use.stands_in for use in track.uses) for track in layout.tracks]
+    free = [len(track.claims) - len(track.standing_in) for track in layout.tracks]
 
     orders = prod(map(factorial, free))
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import maxrail
-from maxrail.planning.dispatch.results import movement_of
+from maxrail.planning.dispatch.trips.results import movement_of
 from tests.support import network_from
 
 PLACES = "ABCD"

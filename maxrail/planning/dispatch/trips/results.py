@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import groupby
 
 from maxrail.network.units import MINUTE, minutes
-from maxrail.planning.dispatch.layout import Layout, Train
-from maxrail.planning.dispatch.movement import Movement
-from maxrail.planning.dispatch.orders import Orders
-from maxrail.planning.dispatch.replanning import Blockage, Outcome
+from maxrail.planning.dispatch.trips.layout import Layout, Train
+from maxrail.planning.dispatch.trips.movement import Movement
+from maxrail.planning.dispatch.trips.orders import TrackOrders
+from maxrail.planning.dispatch.trips.replanning import Blockage, Outcome
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +38,7 @@ class Passing:
 
 @dataclass(frozen=True, slots=True)
 class Switch:
-    """A change of plan."""
+    """The moment at which the controller takes up another plan."""
 
     time: Fraction
     plan: Plan
@@ -60,7 +59,7 @@ class Dispatch:
     """The plan, and how the trains ran."""
 
     plan: Plan
-    """The last one in force."""
+    """The order of the trips on each single track, as it was in the end."""
     arrivals: Mapping[str, Fraction]
     optimal: bool
     """Whether each plan was proven the best for what was known when it was chosen."""
@@ -81,7 +80,7 @@ class Dispatch:
 
     @property
     def last_arrival(self) -> Fraction:
-        """When the last train arrives."""
+        """When the last trip reaches its last stop."""
         return max(self.arrivals.values())
 
 
@@ -90,34 +89,12 @@ def movement_of(result: Dispatch) -> tuple[Movement, tuple[Blockage, ...]]:
     return result._outcome.movement, result._blockages
 
 
-def plan_of(layout: Layout, orders: Orders) -> Plan:
-    """A plan by ids."""
+def plan_of(layout: Layout, orders: TrackOrders) -> Plan:
+    """The orders on the single tracks, by the ids of stations and trips."""
     return tuple(
-        TrackOrder(track.section.between, tuple(layout.trains[u.train].trip.id for u in order))
+        TrackOrder(track.between, tuple(layout.train_of(claim).trip.id for claim in order))
         for track, order in zip(layout.tracks, orders, strict=False)
     )
-
-
-def circuit_of(layout: Layout, events: list[int]) -> tuple[tuple[str, str], ...]:
-    """A circuit of events by trip and station."""
-    where = {
-        event: (train.trip.id, stop.at)
-        for train in layout.trains
-        for stop, call in zip(train.trip.stops, train.calls, strict=True)
-        for event in call
-    }
-    return tuple(dict.fromkeys(where[event] for event in events))
-
-
-def circuit_text(layout: Layout, circuit: tuple[tuple[str, str], ...]) -> str:
-    """`train 1 from A to B, then train 2 from B to A, and round again`."""
-    labels = {train.trip.id: train.label for train in layout.trains}
-    turn = next((n for n, step in enumerate(circuit) if step[0] != circuit[n - 1][0]), 0)
-    parts = []
-    for trip, steps in groupby(circuit[turn:] + circuit[:turn], key=lambda step: step[0]):
-        first, *rest = (layout.place(station) for _, station in steps)
-        parts.append(f"{labels[trip]} {f'from {first} to {rest[-1]}' if rest else f'at {first}'}")
-    return f"{', then '.join(parts)}, and round again"
 
 
 def passings(movement: Movement, train: Train) -> tuple[Passing, ...]:

@@ -4,17 +4,10 @@ from collections.abc import Mapping, Set
 from math import ceil, inf
 
 from maxrail.network.units import Millis
-from maxrail.planning.dispatch.layout import Layout, Train
-from maxrail.planning.dispatch.orders import (
-    Orders,
-    Situation,
-    earliest_times,
-    in_order,
-    latest_times,
-    starting_situation,
-    waits_of,
-)
-from maxrail.planning.dispatch.speeds import energy, thrifty_times
+from maxrail.planning.dispatch.trips.layout import Layout, Train
+from maxrail.planning.dispatch.trips.orders import Corridors, Waits, in_order
+from maxrail.planning.dispatch.trips.speeds import energy, thrifty_times
+from maxrail.planning.dispatch.trips.traffic import Situation, starting_situation
 
 
 class Movement:
@@ -33,7 +26,7 @@ class Movement:
         self._aim = list(self._start.not_before)
         self._next = [train.events.start for train in layout.trains]
         self._left = [0.0] * len(layout.trains)
-        self._orders: Orders = ()
+        self._waits: Waits = {}
         self._released: Mapping[int, Millis] = {}
 
     @property
@@ -57,13 +50,7 @@ class Movement:
                 bounds[event] = max(
                     bounds[event], self._free_from(number) + self._still_to_run(number)
                 )
-        entered = [
-            max(fixed, [use for use in order if use.entry in self.times], key=len)
-            for fixed, order in zip(
-                self._start.entered, self._orders or self._start.entered, strict=True
-            )
-        ]
-        return Situation(bounds, entered)
+        return Situation(bounds, frozenset(self.times))
 
     def _free_from(self, number: int) -> Millis:
         return max(self.now, self._released.get(number, 0))
@@ -73,12 +60,10 @@ class Movement:
         running = self.layout.minimum[event] if self.layout.length[event] else 0
         return ceil(self._left[number] * running - 1e-6)
 
-    def follow(self, orders: Orders, situation: Situation) -> None:
+    def follow(self, corridors: Corridors) -> None:
         """Take up a plan, and choose each train's speeds for it."""
-        self._orders, layout = orders, self.layout
-        waits = waits_of(layout, orders)
-        earliest = earliest_times(waits, situation)
-        latest = latest_times(layout, waits, earliest)
+        self._waits, layout = corridors.waits, self.layout
+        earliest, latest = corridors.earliest, corridors.latest
         for number, train in enumerate(layout.trains):
             if self.under_way(number):
                 ahead = slice(self._next[number], train.events.stop)
@@ -96,7 +81,7 @@ class Movement:
 
     def advance(self, until: Millis | None, blocked: Set[int]) -> None:
         """Move on to `until`, or to the end. No train enters a section that is not yet clear."""
-        layout, waits = self.layout, waits_of(self.layout, self._orders)
+        layout, waits = self.layout, self._waits
         held = {event for number in blocked for event in layout.trains[number].events}
         actual: dict[int, float] = dict(self.times)
         for event in in_order(waits):

@@ -1,0 +1,1 @@
+"""The search for the best order of some trains on the resources that they share."""

@@ -1,0 +1,1 @@
+"""Dispatching one-off trips, with their speeds and blockages."""
