@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from maxrail.checking.processes import CODES, worst_of_each
-from maxrail.checking.wording import amount, place_to_edit, situation, train_at
+from maxrail.checking.wording import both_trains, place_to_edit, situation, train_at
 from maxrail.compile.order.in_graph import Conflicts, find_conflicts
 from maxrail.compile.order.processes import INSTANT
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.labels import VERBS, place, sentence
+from maxrail.graph.labels import VERBS, event_clock, place, sentence
 from maxrail.graph.resources import Resource, ResourceKind
 from maxrail.network.checks import finding
 from maxrail.network.findings import Finding
 from maxrail.network.names import counted, list_text
 from maxrail.network.tables import EventKind, ProcessKind
-from maxrail.network.units import minutes
+from maxrail.network.units import length_text, minutes
 
 
 def conflict_findings(timetable: EventGraph) -> Iterator[Finding]:
@@ -33,7 +33,7 @@ def conflict_findings(timetable: EventGraph) -> Iterator[Finding]:
         else:
             message = situation(graph, process)
         if short > INSTANT:
-            message += f": {amount(short)} short"
+            message += f": {length_text(short)} short"
         elif not resource.implied:
             message += ", and two trains cannot change places in no time"
         code = CODES[ProcessKind(graph.kind[process])]
@@ -46,7 +46,8 @@ def _full_station(conflicts: Conflicts, process: int, resource: Resource) -> str
     arrival = int(graph.target[process])
     crowd = conflicts.waits.crowds.get(int(conflicts.waits.processes.pair[process]))
     assert crowd is not None
-    others = [train_at(graph, int(occupations.exit[row])) for row in crowd.others[:6]]
+    arrives = event_clock(graph, arrival)
+    others = [train_at(graph, int(occupations.exit[row]), arrives) for row in crowd.others[:6]]
     if crowd.present > len(others):
         others.append(counted(crowd.present - len(others), "more train"))
     room = "its only platform is"
@@ -55,7 +56,7 @@ def _full_station(conflicts: Conflicts, process: int, resource: Resource) -> str
     elif resource.capacity != 1:
         room = f"its {resource.capacity} platforms are"
     verb = VERBS[EventKind(graph.event_kind[arrival])].replace("leaves", "starts from")
-    clear = f". A track is clear {amount(resource.clear)} after that" if resource.clear else ""
+    clear = f". A track is clear {length_text(resource.clear)} after that" if resource.clear else ""
     return sentence(
         f"{train_at(graph, arrival)} {verb} {place(graph, arrival)} while {room} taken, until "
         f"{list_text(others, last='or')} has left{clear}"
@@ -63,8 +64,8 @@ def _full_station(conflicts: Conflicts, process: int, resource: Resource) -> str
 
 
 def _crossing(graph: EventGraph, process: int) -> str:
-    first, second = int(graph.source[process]), int(graph.target[process])
+    first, second = both_trains(graph, process)
     return sentence(
-        f"{train_at(graph, second)} and {train_at(graph, first)} cross at {place(graph, second)}, "
+        f"{second} and {first} cross at {place(graph, int(graph.target[process]))}, "
         "a junction between single tracks, which has no loop"
     )

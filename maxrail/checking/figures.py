@@ -9,7 +9,7 @@ import numpy as np
 from maxrail.analysis.delay.propagation import follow_delays, spreader_for
 from maxrail.analysis.stability.circuit import Circuit
 from maxrail.analysis.stability.verdict import Stability
-from maxrail.checking.wording import amount, place_to_edit
+from maxrail.checking.wording import place_to_edit
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import circuit_label, if_late
 from maxrail.network.checks import finding
@@ -17,7 +17,7 @@ from maxrail.network.findings import Finding, Position
 from maxrail.network.names import counted
 from maxrail.network.schema import Checks
 from maxrail.network.tables import EventKind, ProcessKind
-from maxrail.network.units import Millis, decimal_text, minutes, minutes_text
+from maxrail.network.units import Millis, decimal_text, length_text, minutes, minutes_text
 
 _MOST_LATE_EVENTS = 200_000
 
@@ -80,7 +80,7 @@ def threshold_findings(graph: EventGraph, result: Stability, checks: Checks) -> 
         if short > 0:
             message = (
                 f"The margin is {minutes_text(margin)} min, {minutes_text(short)} min short of "
-                f"{amount(checks.min_margin)}, on the circuit "
+                f"{length_text(checks.min_margin)}, on the circuit "
                 f"{circuit_label(graph, circuit.processes)}."
             )
             yield finding("low-margin", circuit_position(graph, circuit), message, short)
@@ -120,7 +120,7 @@ def _slow_settling(graph: EventGraph, delay: Millis, within: Millis) -> Iterator
             outcome += f", as do those of {counted(len(slow) - 1, 'other departure')}"
     message = (
         f"{if_late(graph, worst, minutes(delay))}, the delay {outcome}. "
-        f"The limit is {amount(within)}."
+        f"The limit is {length_text(within)}."
     )
     position = graph.event_position(worst)
     yield finding(

@@ -5,13 +5,12 @@ from fractions import Fraction
 
 from maxrail.analysis.capacity.facilities import facilities_of
 from maxrail.analysis.capacity.occupation import capacity, facility_of
-from maxrail.checking.wording import amount
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.checks import finding
 from maxrail.network.findings import Finding
 from maxrail.network.names import counted
 from maxrail.network.tables import RESOURCE_KINDS
-from maxrail.network.units import MINUTE, percent_text
+from maxrail.network.units import MINUTE, length_text, percent_text
 
 
 def occupation_findings(graph: EventGraph, most: Fraction | None) -> Iterator[Finding]:
@@ -29,7 +28,7 @@ def occupation_findings(graph: EventGraph, most: Fraction | None) -> Iterator[Fi
         message = (
             f"{use.name} is {percent_text(use.occupied / graph.period, 2)} occupied by "
             f"{counted(use.trains, 'train')}. For {percent_text(most, 2)}, they must need "
-            f"{amount(max(round(excess * MINUTE), 1))} less in a period."
+            f"{length_text(max(round(excess * MINUTE), 1))} less in a period."
         )
         yield finding("high-occupation", position, message, excess)
 

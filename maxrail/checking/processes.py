@@ -6,7 +6,7 @@ import numpy as np
 
 from maxrail.algebra.integers import Integers, Mask
 from maxrail.analysis.stability.omissions import over_maximum
-from maxrail.checking.wording import amount, pair_and_place, place_to_edit, situation, train_at
+from maxrail.checking.wording import both_trains, pair_and_place, place_to_edit, situation
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import (
     VERBS,
@@ -22,7 +22,7 @@ from maxrail.network.findings import Finding
 from maxrail.network.names import counted
 from maxrail.network.schema import Line
 from maxrail.network.tables import BUFFERED_KINDS, EventKind, ProcessKind
-from maxrail.network.units import Millis, minutes
+from maxrail.network.units import Millis, length_text, minutes
 
 CODES = {
     ProcessKind.RUN: "short-run",
@@ -49,7 +49,7 @@ def process_findings(graph: EventGraph, min_buffer: Millis | None) -> Iterator[F
             yield _coupling_mismatch(graph, process, short)
             continue
         advice = _trains_needed(graph, process, short) if kind == ProcessKind.TURN else ""
-        message = f"{situation(graph, process)}: {amount(short)} short.{advice}"
+        message = f"{situation(graph, process)}: {length_text(short)} short.{advice}"
         yield finding(CODES[kind], place_to_edit(graph, process), message, minutes(short))
 
     if min_buffer:
@@ -57,8 +57,8 @@ def process_findings(graph: EventGraph, min_buffer: Millis | None) -> Iterator[F
         for process, short in worst_of_each(graph, tight, min_buffer - slack):
             if slack[process] >= 0:
                 message = (
-                    f"{situation(graph, process)}. Its buffer of {amount(slack[process])} is "
-                    f"{amount(short)} short of {amount(min_buffer)}."
+                    f"{situation(graph, process)}. Its buffer of {length_text(slack[process])} is "
+                    f"{length_text(short)} short of {length_text(min_buffer)}."
                 )
                 yield finding("low-buffer", place_to_edit(graph, process), message, minutes(short))
 
@@ -81,10 +81,11 @@ def worst_of_each(graph: EventGraph, bad: Mask, size: Integers) -> Iterator[tupl
 
 def _coupling_mismatch(graph: EventGraph, process: int, apart: Millis) -> Finding:
     first, second = int(graph.source[process]), int(graph.target[process])
+    late, early = both_trains(graph, process)
     verb = VERBS[EventKind(graph.event_kind[second])]
     message = (
-        f"{train_at(graph, second)} {verb} {place(graph, second)} {amount(apart)} before "
-        f"{train_at(graph, first)}, to which it is coupled. Give them the same times."
+        f"{early} {verb} {place(graph, second)} {length_text(apart)} before "
+        f"{late}, to which it is coupled. Give them the same times."
     )
     position = graph.event_position(max(first, second))
     return finding("coupling-mismatch", position, sentence(message), minutes(apart))
@@ -109,7 +110,9 @@ def _trains_needed(graph: EventGraph, process: int, short: Millis) -> str:
         far_end = route.first_event + route.directions[0][-1].arrival
         for turn in graph.arcs.outgoing.at(far_end)[:1].tolist():
             if turn != process and 0 < 4 * (missed := _missed_by(graph, turn)) <= route.interval:
-                advice += f" At {place(graph, far_end)} it misses a departure by {amount(missed)}."
+                advice += (
+                    f" At {place(graph, far_end)} it misses a departure by {length_text(missed)}."
+                )
     return advice
 
 
@@ -128,13 +131,15 @@ def _missed_by(graph: EventGraph, turn: int) -> Millis:
 def _lost_connection(graph: EventGraph, process: int, lasts: Millis, excess: Millis) -> Finding:
     feeder, receiver = int(graph.source[process]), int(graph.target[process])
     gone = _interval(graph, receiver) - lasts
-    cause = f" The one before leaves {amount(gone)} before the feeder arrives." if gone > 0 else ""
+    cause = (
+        f" The one before leaves {length_text(gone)} before the feeder arrives." if gone > 0 else ""
+    )
     return finding(
         "lost-connection",
         graph.position(process),
         f"The connection at {place(graph, receiver)} from {train_name(graph, feeder)} to "
-        f"{train_name(graph, receiver)} lasts {amount(lasts)}, {amount(excess)} over its maximum "
-        f"of {amount(lasts - excess)}.{cause}",
+        f"{train_name(graph, receiver)} lasts {length_text(lasts)}, {length_text(excess)} over "
+        f"its maximum of {length_text(lasts - excess)}.{cause}",
         minutes(excess),
     )
 
@@ -148,9 +153,9 @@ def _missed_turns(graph: EventGraph) -> Iterator[Finding]:
         if isinstance(line, Line) and open_count and (missed := _missed_by(graph, turn)):
             minimum = int(graph.minimum_ms[turn])
             message = (
-                f"{line_name(graph, event)} has {amount(minimum - missed)} to turn at "
-                f"{place(graph, event)} and needs {amount(minimum)}, so it takes the next "
-                f"departure. That costs a train. Gain {amount(missed)}, or accept it with "
+                f"{line_name(graph, event)} has {length_text(minimum - missed)} to turn at "
+                f"{place(graph, event)} and needs {length_text(minimum)}, so it takes the next "
+                f"departure. That costs a train. Gain {length_text(missed)}, or accept it with "
                 f"'trains: {trains_through(graph, turn)}'."
             )
             yield finding("missed-turn", graph.position(turn), sentence(message), minutes(missed))

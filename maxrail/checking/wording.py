@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import (
     VERBS,
+    event_clock,
     is_labelled,
     keeps_portions_together,
     line_name,
@@ -13,15 +14,11 @@ from maxrail.graph.labels import (
     sentence,
     track_name,
     train_name,
+    which_train,
 )
 from maxrail.network.findings import Position
 from maxrail.network.tables import RESOURCE_KINDS, VEHICLE_KINDS, EventKind, ProcessKind
-from maxrail.network.units import Millis, minutes, minutes_text, period_clock_text
-
-
-def amount(millis: Millis) -> str:
-    """Milliseconds in a sentence."""
-    return f"{minutes_text(minutes(millis))} min"
+from maxrail.network.units import Millis, length_text, moment_text
 
 
 def situation(graph: EventGraph, process: int) -> str:
@@ -29,33 +26,37 @@ def situation(graph: EventGraph, process: int) -> str:
     assert graph.scheduled_ms is not None
     source, target = int(graph.source[process]), int(graph.target[process])
     kind, gap = ProcessKind(graph.kind[process]), int(graph.scheduled_ms[process])
-    needs = f"and needs {amount(graph.minimum_ms[process])}"
+    needs = f"and needs {length_text(graph.minimum_ms[process])}"
     if not is_labelled(graph, source, target):
-        return f"{sentence(process_label(graph, process))} is scheduled at {amount(gap)} {needs}"
-    first, second = train_at(graph, source), train_at(graph, target)
-    here, apart = place(graph, target), f"{amount(abs(gap))} {'after' if gap >= 0 else 'before'}"
+        return (
+            f"{sentence(process_label(graph, process))} is scheduled at {length_text(gap)} {needs}"
+        )
+    first, second = both_trains(graph, process)
+    here, apart = (
+        place(graph, target),
+        f"{length_text(abs(gap))} {'after' if gap >= 0 else 'before'}",
+    )
     if kind == ProcessKind.RUN:
-        text = f"{first} has {amount(gap)} from {place(graph, source)} to {here} {needs}"
+        text = f"{first} has {length_text(gap)} from {place(graph, source)} to {here} {needs}"
     elif kind == ProcessKind.DWELL:
-        text = f"{second} stops {amount(gap)} at {here} {needs}"
+        text = f"{second} stops {length_text(gap)} at {here} {needs}"
     elif kind == ProcessKind.TURN:
         onward = line_name(graph, target)
         into = "" if onward == line_name(graph, source) else f" into {onward}"
-        train = train_at(graph, source, with_destination=False)
-        text = f"{train} has {amount(gap)} to turn{into} at {here} {needs}"
+        train = f"{line_name(graph, source)}{which_train(graph, source)}"
+        text = f"{train} has {length_text(gap)} to turn{into} at {here} {needs}"
         if gap < 0:
-            text = (
-                f"{train} reaches {here} {amount(-gap)} after it is due out, {needs} to turn{into}"
-            )
+            late = length_text(-gap)
+            text = f"{train} reaches {here} {late} after it is due out, {needs} to turn{into}"
     elif kind == ProcessKind.TRANSFER:
-        text = f"The connection at {here} from {first} to {second} lasts {amount(gap)} {needs}"
+        text = f"The connection at {here} from {first} to {second} lasts {length_text(gap)} {needs}"
     elif kind == ProcessKind.HEADWAY:
         verb = VERBS[EventKind(graph.event_kind[target])]
-        headway = amount(graph.minimum_ms[process])
+        headway = length_text(graph.minimum_ms[process])
         text = f"{second} {verb} {here} {apart} {first}, and the headway is {headway}"
         text += _on_section(graph, process)
     elif kind == ProcessKind.COUPLING:
-        text = f"{second} has {amount(gap)} at {here} {needs} to join or split"
+        text = f"{second} has {length_text(gap)} at {here} {needs} to join or split"
     elif kind == ProcessKind.PLATFORM:
         text = f"{second} takes a platform at {here} {apart} {first} has left it, {needs}"
     elif kind == ProcessKind.JUNCTION:
@@ -67,12 +68,21 @@ def situation(graph: EventGraph, process: int) -> str:
     return sentence(text)
 
 
-def train_at(graph: EventGraph, event: int, *, with_destination: bool = True) -> str:
-    """A train by its line, its destination and its time here."""
-    assert graph.time_ms is not None and graph.period_ms is not None
-    when = period_clock_text(int(graph.time_ms[event]), graph.period_ms)
-    name = train_name(graph, event) if with_destination else line_name(graph, event)
-    return f"{name} ({when})"
+def train_at(graph: EventGraph, event: int, near: Millis | None = None) -> str:
+    """A train by its line, its destination and its time here: that of the period `near` a time."""
+    assert graph.period_ms is not None
+    time, period = event_clock(graph, event), graph.period_ms
+    if near is not None:
+        time += (near - time + period // 2) // period * period
+    return f"{train_name(graph, event)} ({moment_text(time if time >= 0 else time % period)})"
+
+
+def both_trains(graph: EventGraph, process: int) -> tuple[str, str]:
+    """The trains at the two ends of a process, at times that are its duration apart."""
+    assert graph.scheduled_ms is not None
+    source, target = int(graph.source[process]), int(graph.target[process])
+    starts = event_clock(graph, target) - int(graph.scheduled_ms[process])
+    return train_at(graph, source, starts), train_at(graph, target)
 
 
 def _on_section(graph: EventGraph, process: int) -> str:

@@ -87,13 +87,13 @@ def build_app(asked: str | None = None) -> typer.Typer:
     app.callback()(_program)
     # A module for a reserved word, such as import, ends in an underscore.
     names = {found.name.rstrip("_"): found.name for found in iter_modules(commands.__path__)}
-    modules = {
-        name: import_module(f"{commands.__name__}.{module}")
-        for name, module in names.items()
-        if name == asked or asked not in names
-    }
-    for name, module in sorted(modules.items(), key=lambda entry: entry[1].PLACE):
-        app.command(name, cls=_Command)(_with_exit_codes(module.command))
+    for group, members in commands.GROUPS.items():
+        for name in members:
+            if name in names and (name == asked or asked not in names):
+                module = import_module(f"{commands.__name__}.{names[name]}")
+                app.command(name, cls=_Command, rich_help_panel=group)(
+                    _with_exit_codes(module.command)
+                )
     return app
 
 

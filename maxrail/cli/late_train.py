@@ -1,5 +1,6 @@
 """The flags that say which trains are late."""
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated
@@ -7,13 +8,23 @@ from typing import TYPE_CHECKING, Annotated
 from maxrail.cli.options import MaxWait, flag_group, flags_in, parsed_flag
 from maxrail.network.findings import InputError
 from maxrail.network.names import list_text, quoted
-from maxrail.network.units import minutes, parse_duration
+from maxrail.network.units import Time, minutes, parse_duration, parse_time
 
 if TYPE_CHECKING:
     from maxrail.graph.event_graph import EventGraph
 
 
 _flag = flags_in("The delay")
+
+
+def _parse_run(text: str) -> int | Time:
+    if re.fullmatch(r"[+-]?\d{1,18}", text.strip()):
+        return int(text)
+    if ":" not in text:
+        raise InputError(
+            f"{quoted(text)} is not a train. Write its number, or a time such as 8:35."
+        )
+    return parse_time(text)
 
 
 @dataclass(frozen=True)
@@ -25,7 +36,12 @@ class LateTrainFlags:
     ] = None
     at: Annotated[str | None, _flag("--at", "STATION", "Its departure from here.")] = None
     towards: Annotated[str | None, _flag("--towards", "STATION", "In this direction.")] = None
-    run: Annotated[int | None, _flag("--run", "N", "Its N-th train of the period.")] = None
+    run: Annotated[
+        str | None,
+        _flag(
+            "--run", "TIME", "Its train that leaves then, as in 8:35, or its N-th of the period."
+        ),
+    ] = None
     event: Annotated[
         str | None, _flag("--event", "ID", "Or the late event. 'maxrail model' lists the ids.")
     ] = None
@@ -55,7 +71,7 @@ class LateTrainFlags:
                 f"Say what is late, with {flag} and one of {list_text(ids, last='or')}."
             )
         if self.train is not None:
-            run = 1 if self.run is None else self.run
+            run = 1 if self.run is None else parsed_flag("--run", self.run, _parse_run)
             event = find_departure(graph, self.train, at=self.at, towards=self.towards, run=run)
             late.append((event, parsed_flag("--minutes", self.minutes, parse_duration)))
         if self.event is not None:

@@ -2,13 +2,16 @@
 
 import errno
 import os
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
+from rich.cells import cell_len
 from rich.console import Console, RenderableType
+from rich.text import Text
 
 from maxrail.network.findings import Finding, InputError
 from maxrail.network.names import list_text
@@ -22,18 +25,44 @@ EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
 _WIDEST_PAGE = 110
 _MOST_FINDINGS = 200
+_INDENT = "    "
+
+
+def _console(*, stderr: bool = False) -> Console:
+    console = Console(markup=False, emoji=False, highlight=False, stderr=stderr)
+    console.width = min(console.width, _WIDEST_PAGE)
+    return console
 
 
 def show(blocks: Iterable[RenderableType]) -> None:
     """Print a view, with a blank line between its blocks."""
-    console = Console(markup=False, emoji=False, highlight=False)
-    console.width = min(console.width, _WIDEST_PAGE)
+    console = _console()
     with console.capture() as captured:
         for number, block in enumerate(blocks):
             if number:
                 console.line()
+            if isinstance(block, Unwrapped) and _is_terminal(sys.stdout):
+                block = _hanging(block.text, console)
             console.print(block, soft_wrap=isinstance(block, Unwrapped))
     emit("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
+
+
+def _hanging(text: Text, console: Console) -> Unwrapped:
+    """Each line broken between words and indented after its first, with its position left whole."""
+    rows = []
+    for line in text.split():
+        breaks, room, used = [], console.width, 0
+        for word in re.finditer(r"\S+", line.plain):
+            if used and used + 1 + cell_len(word[0]) > room:
+                breaks.append(word.start())
+                room, used = console.width - len(_INDENT), 0
+            used += cell_len(word[0]) + bool(used)
+        rows.append(Text(f"\n{_INDENT}").join(line.divide(breaks)))
+    return Unwrapped(Text("\n").join(rows))
 
 
 def show_json(document: Json) -> None:
@@ -119,9 +148,12 @@ def emit_network(network: "Network", heading: str, path: Path | None, *, force: 
 
 
 def report(message: str) -> None:
-    """One unwrapped line on standard error, so that editors can follow its position."""
+    """One line on standard error, so that editors can follow its position. A terminal wraps it."""
+    text = visible(message)
+    if _is_terminal(sys.stderr):
+        text = _hanging(Text(text), _console(stderr=True)).text.plain
     with suppress(OSError):
-        _write(sys.stderr, f"{visible(message)}\n")
+        _write(sys.stderr, f"{text}\n")
 
 
 def report_notes(notes: Iterable[str]) -> None:

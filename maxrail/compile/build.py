@@ -17,7 +17,7 @@ from maxrail.network.findings import InputError, Position
 from maxrail.network.names import counted
 from maxrail.network.schema import Network, Station
 from maxrail.network.tables import EventKind, ProcessKind, column
-from maxrail.network.units import Millis, Minutes, duration_text
+from maxrail.network.units import Millis, Minutes, length_text
 
 
 def build_graph(
@@ -32,8 +32,8 @@ def build_graph(
     graph, _ = compile_network(network, _period_to_compile_at(network, asked))
     if asked is not None and asked != graph.period_ms:
         note = (
-            f"The order of trains is that of the file's {duration_text(graph.period_ms or 0)} min "
-            f"period, tried at {duration_text(asked)} min. Its times are not used."
+            f"The order of trains is that of the file's {length_text(graph.period_ms or 0)} "
+            f"period, tried at {length_text(asked)}. Its times are not used."
         )
         graph = replace(
             graph, period_ms=asked, time_ms=None, assumptions=(*graph.assumptions, note)

@@ -10,8 +10,8 @@ from maxrail.graph.event_graph import EventGraph, LineFacts
 from maxrail.graph.resources import Resource, ResourceKind
 from maxrail.network.names import list_text
 from maxrail.network.schema import Line
-from maxrail.network.tables import TRIP_KINDS, EventKind, ProcessKind
-from maxrail.network.units import minutes_text
+from maxrail.network.tables import TRIP_KINDS, VEHICLE_KINDS, EventKind, ProcessKind
+from maxrail.network.units import Millis, minutes_text, moment_text
 
 VERBS = {EventKind.DEPARTURE: "leaves", EventKind.ARRIVAL: "reaches", EventKind.PASS: "passes"}
 _MOST_PLACES = 14
@@ -78,6 +78,33 @@ def event_label(graph: EventGraph, event: int) -> str:
     ends_here = graph.event_towards[event] == graph.event_station[event]
     train = line_name(graph, event) if ends_here else train_name(graph, event)
     return f"{train} {VERBS[kind]} {place(graph, event)}"
+
+
+def event_clock(graph: EventGraph, event: int) -> Millis:
+    """An event's time as its file has it: on the clock, or else within the period."""
+    assert graph.time_ms is not None and graph.period_ms is not None
+    time, found = int(graph.time_ms[event]), graph.locate(event)
+    leaves = found and found[0].line.stops[0].dep
+    return time % graph.period_ms if time < 0 or (leaves and not leaves.clock) else time
+
+
+def which_train(graph: EventGraph, event: int) -> str:
+    """What tells an event from those of the line's other trains: ` (8:35)`, or ` (train 2)`."""
+    if graph.time_ms is not None and graph.period_ms is not None and is_labelled(graph, event):
+        return f" ({moment_text(event_clock(graph, event))})"
+    found = graph.locate(event)
+    return f" (train {found[2] + 1})" if found and found[0].copies > 1 else ""
+
+
+def event_row(graph: EventGraph, event: int) -> str:
+    """An event as the row of a table, which no other event shares."""
+    return sentence(event_label(graph, event)) + which_train(graph, event)
+
+
+def process_row(graph: EventGraph, process: int) -> str:
+    """A process as the row of a table, with the time at which its train starts on it or waits."""
+    ends = graph.source if graph.kind[process] in VEHICLE_KINDS else graph.target
+    return sentence(process_label(graph, process)) + which_train(graph, int(ends[process]))
 
 
 def if_late(graph: EventGraph, event: int, delay: Fraction) -> str:

@@ -196,6 +196,24 @@ def clock_text(millis: Millis) -> str:
     return f"{'-' if millis < 0 else ''}{hours}:{minute:02}{seconds}"
 
 
+def moment_text(millis: Millis | Fraction) -> str:
+    """A time for people: h:mm, with seconds where it has any, to the nearest one.
+
+    >>> moment_text(5 * MINUTE), moment_text(1_664_700)
+    ('0:05', '0:27:45')
+    """
+    return clock_text(round(Fraction(millis) / SECOND) * SECOND)
+
+
+def length_text(millis: Millis | Fraction) -> str:
+    """A duration for people, in minutes.
+
+    >>> length_text(260_000)
+    '4.33 min'
+    """
+    return f"{minutes_text(minutes(millis))} min"
+
+
 def period_clock_text(time: Millis, period: Millis) -> str:
     """A time within its period, with no hour if the period is an hour at most.
 

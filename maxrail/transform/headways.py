@@ -16,7 +16,7 @@ from maxrail.graph.resources import Occupations, Resource, ResourceKind
 from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Network, Section
 from maxrail.network.tables import EventKind, ProcessKind, column
-from maxrail.network.units import Millis, duration_text
+from maxrail.network.units import Millis, length_text
 from maxrail.transform.added_processes import AddedProcess, with_added_processes
 from maxrail.transform.skipping import skipping_headways
 
@@ -47,7 +47,7 @@ def with_headways(graph: EventGraph, headway: Millis) -> Network:
         added = [AddedProcess(a, b, spans, headway, ProcessKind.HEADWAY) for a, b, spans in rows]
         network = with_added_processes(graph, [*added, *skipping])
 
-    note = f"Assumed a headway of {duration_text(headway)} min between neighbouring stops"
+    note = f"Assumed a headway of {length_text(headway)} between neighbouring stops"
     places = {frozenset(resource.stations): resource.stations for resource in overtaken}
     if places:
         names = [

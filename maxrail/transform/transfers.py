@@ -6,7 +6,7 @@ from maxrail.graph.route import Call
 from maxrail.network.findings import NOWHERE, Position
 from maxrail.network.names import counted
 from maxrail.network.tables import ProcessKind
-from maxrail.network.units import Millis, duration_text
+from maxrail.network.units import Millis, length_text
 from maxrail.transform.added_processes import AddedProcess
 
 
@@ -61,4 +61,4 @@ def hold_note(held: int, hold: Millis | None) -> str:
     """Says which possible transfers trains wait for."""
     if hold is None:
         return "Trains wait only for stated connections. --hold 3 adds changes of up to 3 min."
-    return f"Trains also wait for {counted(held, 'change')} of up to {duration_text(hold)} min."
+    return f"Trains also wait for {counted(held, 'change')} of up to {length_text(hold)}."

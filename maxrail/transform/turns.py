@@ -11,7 +11,7 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.network.names import counted
 from maxrail.network.schema import Network
 from maxrail.network.tables import VEHICLE_KINDS, EventKind, ProcessKind
-from maxrail.network.units import MINUTE, Millis, duration_text
+from maxrail.network.units import MINUTE, Millis, length_text
 from maxrail.transform.added_processes import AddedProcess, with_added_processes
 
 USUAL_TURN = 5 * MINUTE
@@ -84,7 +84,7 @@ def assume_turns(
         lowered = any(turn.minimum < least for turn in turns)
         assumed.append(
             f"Assumed {counted(len(turns), 'turnaround')}, first in, first out, of at least "
-            f"{duration_text(least)} min{', or less so as to leave a minute to spare' * lowered}."
+            f"{length_text(least)}{', or less so as to leave a minute to spare' * lowered}."
         )
     if len(turns) < max(len(arrivals), len(departures)):
         notes.append(

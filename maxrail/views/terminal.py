@@ -11,7 +11,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from maxrail.network.units import SECOND, clock_text, minutes_text
+from maxrail.network.units import MINUTE, minutes_text, moment_text
 
 Blocks = Iterator[RenderableType]
 """What a view yields. The blocks are printed with a blank line between them."""
@@ -22,7 +22,7 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff
 
 @dataclass(frozen=True)
 class Unwrapped:
-    """A block whose lines stay whole, however narrow the terminal."""
+    """A block whose lines stay whole when piped, for editors and logs. A terminal wraps them."""
 
     text: Text
 
@@ -57,7 +57,7 @@ def in_minutes(value: Fraction | int) -> str:
 
 def clock(value: Fraction | float) -> str:
     """Minutes as a time of day, to the second."""
-    return clock_text(round(value * 60) * SECOND)
+    return moment_text(Fraction(value) * MINUTE)
 
 
 def table(

@@ -141,8 +141,8 @@ def test_a_headway_kept_to_the_tenth_is_no_conflict():
 def test_a_conflict_over_the_periods_edge_is_one_finding_that_names_both_trains(every):
     [found] = maxrail.check(graph_from(following(59, 0, 3, every))).findings
     assert (found.code, found.shortfall) == ("headway-conflict", 2)
-    assert found.message.startswith("Line Y to B (:")
-    assert "leaves A 1 min after line X to B (:" in found.message
+    times = ("0:00", "0:59") if every == 60 else ("0:15", "0:14")
+    assert "Line Y to B ({}) leaves A 1 min after line X to B ({})".format(*times) in found.message
 
 
 def test_a_short_turn_says_how_many_trains_the_line_needs():

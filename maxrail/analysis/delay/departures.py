@@ -4,19 +4,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from maxrail.algebra.integers import Indices
 from maxrail.graph.event_graph import EventGraph, LineFacts
 from maxrail.network.findings import InputError
 from maxrail.network.names import IdIndex, counted, folded, list_text, quoted
 from maxrail.network.schema import Station
 from maxrail.network.tables import EventKind
+from maxrail.network.units import MINUTE, Millis, Time, moment_text
 
 
 def find_departure(
-    graph: EventGraph, line: str, *, at: str | None = None, towards: str | None = None, run: int = 1
+    graph: EventGraph,
+    line: str,
+    *,
+    at: str | None = None,
+    towards: str | None = None,
+    run: int | Time = 1,
 ) -> int:
     """The event at which a line's `run`-th train of the period first leaves, or leaves `at`.
 
     `line` may be a name that several lines share, as the directions and patterns of a route do.
+    A `run` that is a time picks the train that leaves then, in any period.
     """
     if not graph.lines:
         raise InputError(
@@ -38,7 +46,12 @@ def find_departure(
 
 
 def _departure(
-    graph: EventGraph, lines: list[int], line: str, at: str | None, towards: str | None, run: int
+    graph: EventGraph,
+    lines: list[int],
+    line: str,
+    at: str | None,
+    towards: str | None,
+    run: int | Time,
 ) -> int:
     of_line = np.isin(graph.event_line, lines)
     departures = np.flatnonzero(of_line & (graph.event_kind == EventKind.DEPARTURE))
@@ -72,6 +85,8 @@ def _departure(
             )
         candidates = candidates[heading]
 
+    if isinstance(run, Time):
+        return _leaving_at(graph, candidates, run.millis, subject)
     way = graph.event_station[np.stack([candidates, graph.next_event[candidates]])]
     alike = candidates[(way == way[:, :1]).all(axis=0)]
     if graph.time_ms is not None:
@@ -82,6 +97,25 @@ def _departure(
             f"so there is no run {run}."
         )
     return int(alike[run - 1])
+
+
+def _leaving_at(graph: EventGraph, departures: Indices, time: Millis, subject: str) -> int:
+    """Tables round to the second and people to the minute, so the nearest within one will do."""
+    if graph.time_ms is None or graph.period_ms is None:
+        raise InputError(f"{subject} has no times. Pick its train by number, as in 1.")
+    half = graph.period_ms // 2
+    later = (graph.time_ms[departures] - time + half) % graph.period_ms - half
+    nearest = np.argsort(np.abs(later), kind="stable")
+    if abs(later[nearest[0]]) >= MINUTE:
+        times = [
+            moment_text(t if (t := time + int(by)) >= 0 else t + graph.period_ms)
+            for by in np.unique(later[nearest[:2]])
+        ]
+        raise InputError(
+            f"{subject} has no such departure at {moment_text(time)}. "
+            f"The nearest is at {list_text(times, last='or')}."
+        )
+    return int(departures[nearest[0]])
 
 
 def find_named(noun: str, things: Sequence[Station] | Sequence[LineFacts], reference: str) -> int:

@@ -10,8 +10,6 @@ from maxrail.cli.output import EXIT_FAILED, show, show_json
 from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 
-PLACE = 20
-
 
 class Method(StrEnum):
     """The values of --method."""

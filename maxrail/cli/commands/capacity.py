@@ -10,8 +10,6 @@ from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.findings import InputError
 
-PLACE = 27
-
 
 @reads_network
 def command(

@@ -34,8 +34,6 @@ from maxrail.network.units import minutes
 if TYPE_CHECKING:
     from maxrail.checking.gate import Check
 
-PLACE = 25
-
 
 class Format(StrEnum):
     """The values of --format."""

@@ -10,8 +10,6 @@ from maxrail.cli.output import report_notes, show, show_json
 from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 
-PLACE = 30
-
 
 @reads_network
 @names_late_train

@@ -25,8 +25,6 @@ from maxrail.network.findings import InputError
 from maxrail.network.names import quoted
 from maxrail.network.units import minutes, parse_time
 
-PLACE = 100
-
 _TIME = r"\s*(?:\d+:\d\d(?::\d\d)?|[^:-]+)\s*"
 _BLOCK = re.compile(rf"(.+?):({_TIME})-({_TIME})")
 

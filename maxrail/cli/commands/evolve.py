@@ -9,8 +9,6 @@ from maxrail.cli.output import report_notes, show, show_json
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.units import minutes, parse_duration
 
-PLACE = 110
-
 
 @reads_network
 def command(

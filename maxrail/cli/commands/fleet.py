@@ -22,8 +22,6 @@ from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.names import counted
 
-PLACE = 90
-
 
 @reads_network
 def command(

@@ -10,9 +10,6 @@ from maxrail.cli.output import emit_network_text, report, require_file, show, sh
 from maxrail.cli.progress import progress_bar
 from maxrail.cli.reading import DEFAULT_FILE, Reading, reads_network
 
-PLACE = 15
-
-
 _flag = flags_in("GTFS, spreadsheets and railML")
 
 

@@ -11,8 +11,6 @@ from maxrail.cli.reading import DEFAULT_FILE
 from maxrail.formats.examples import DEFAULT_EXAMPLE, SCHEMA_PATH, example_path, example_paths
 from maxrail.formats.text import read_text
 
-PLACE = 10
-
 
 def command(
     example: Annotated[str, typer.Argument(help="Which example to write.")] = DEFAULT_EXAMPLE,

@@ -14,8 +14,6 @@ from maxrail.network.findings import InputError
 if TYPE_CHECKING:
     from maxrail.graph.event_graph import EventGraph
 
-PLACE = 120
-
 
 class Format(StrEnum):
     """The values of --format."""

@@ -28,8 +28,6 @@ from maxrail.views.terminal import Blocks
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-PLACE = 50
-
 
 @reads_network
 def command(

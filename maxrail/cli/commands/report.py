@@ -10,8 +10,6 @@ from maxrail.cli.options import AsJson, Force, OutputFile, minutes_flag
 from maxrail.cli.output import EXIT_FAILED, emit_file, require_file, show_json
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 
-PLACE = 70
-
 
 @reads_network
 @names_late_train

@@ -24,8 +24,6 @@ from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.findings import InputError
 from maxrail.network.names import folded, quoted
 
-PLACE = 60
-
 
 @reads_network
 def command(

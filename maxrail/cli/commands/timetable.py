@@ -9,8 +9,6 @@ from maxrail.cli.output import emit_network, report_notes, require_file, show, s
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.findings import InputError
 
-PLACE = 80
-
 
 @reads_network
 def command(

@@ -19,7 +19,7 @@ from maxrail.network.names import counted, list_text, quoted
 from maxrail.network.option_names import option
 from maxrail.network.schema import Network, Station
 from maxrail.network.tables import UNSET, EventKind, Events, Positions, ProcessKind, column
-from maxrail.network.units import MINUTE, Millis, duration_text
+from maxrail.network.units import MINUTE, Millis, length_text
 
 _EVENT_KINDS = {"departure": EventKind.DEPARTURE, "arrival": EventKind.ARRIVAL}
 _PROCESS_KINDS = {
@@ -197,9 +197,7 @@ def _waiting_assumed(possible: int, held: int, hold: Millis | None) -> list[str]
     transfers = counted(possible, "possible transfer")
     if hold is None:
         return [f"Trains wait for none of the {transfers}. --hold 3 holds those of up to 3 min."]
-    return [
-        f"Trains wait for {held:,} of the {transfers}: those of up to {duration_text(hold)} min."
-    ]
+    return [f"Trains wait for {held:,} of the {transfers}: those of up to {length_text(hold)}."]
 
 
 def _left_out_notes(left_out: Counter[str]) -> list[str]:

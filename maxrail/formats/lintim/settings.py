@@ -8,7 +8,14 @@ from maxrail.formats.lintim.tables import cell_text, rows_of
 from maxrail.network.findings import InputError, Position
 from maxrail.network.limits import MAX_INCLUDES, MAX_MINUTES, MAX_NESTING
 from maxrail.network.names import quoted
-from maxrail.network.units import MINUTE, SECOND, Millis, decimal_text, duration_text, parse_number
+from maxrail.network.units import (
+    MINUTE,
+    SECOND,
+    Millis,
+    decimal_text,
+    length_text,
+    parse_number,
+)
 
 
 @dataclass(frozen=True)
@@ -109,7 +116,7 @@ def read_clock(config: Config, unit: Millis | None) -> Clock:
         millis = Fraction(MINUTE)
         assumed.append(
             "The folder states no unit of time, so minutes are assumed, and a period of "
-            f"{duration_text(round(length * MINUTE))} min. --unit 1s reads seconds."
+            f"{length_text(round(length * MINUTE))}. --unit 1s reads seconds."
         )
     period = round(length * millis)
     if not 0 < period <= MAX_MINUTES * MINUTE:

@@ -8,7 +8,7 @@ from maxrail.formats.netzgrafik.chains import Chain, End, Link, far_end, node_id
 from maxrail.formats.netzgrafik.records import Record
 from maxrail.network.findings import InputError
 from maxrail.network.schema import Station, Stop
-from maxrail.network.units import HOUR, Millis, Time, duration_text, parse_number
+from maxrail.network.units import HOUR, Millis, Time, duration_text, length_text, parse_number
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class Timer:
         if running != stated:
             start, end = (self.stations[node_id(end)].label for end in (entry, far_end(entry)))
             self.disagreements.append(
-                f"{start} to {end} ({duration_text(running)} min, not {duration_text(stated)})"
+                f"{start} to {end} ({length_text(running)}, not {duration_text(stated)})"
             )
         return running
 

@@ -12,7 +12,7 @@ from maxrail.formats.netzgrafik.timing import Timer, left, reached
 from maxrail.network.findings import InputError
 from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Line, Station, Stop
-from maxrail.network.units import HOUR, MINUTE, Millis, duration_text
+from maxrail.network.units import HOUR, MINUTE, Millis, duration_text, length_text
 from maxrail.transform.turns import turn_that_fits
 
 _USUAL_TURN = 8 * MINUTE
@@ -131,7 +131,7 @@ class TrainReader:
         """What was assumed of the trains."""
         if self._turn_guessed:
             yield (
-                f"Trains get the editor's usual {duration_text(_USUAL_TURN)} min to turn, where "
+                f"Trains get the editor's usual {length_text(_USUAL_TURN)} to turn, where "
                 f"the category states none: {list_text(self._turn_guessed, most=4)}."
             )
         if self._part_time:

@@ -11,7 +11,7 @@ from maxrail.formats.trips.trains import Train
 from maxrail.network.findings import InputError, Position
 from maxrail.network.names import counted, list_text
 from maxrail.network.option_names import option
-from maxrail.network.units import DAY, HOUR, Millis, clock_text, duration_text
+from maxrail.network.units import DAY, HOUR, Millis, clock_text, duration_text, length_text
 
 _NIGHT = "The whole day repeats in the model, so the night counts as margin."
 # How far from a window the trains of the days before and after still tell how it repeats.
@@ -58,7 +58,7 @@ def choose_window(day: ServiceDay, timetable: DatedTimetable, options: ReadingOp
     in_window = {train.route for train in chosen}
     if irregular := route_list(in_window - pattern.repeating.keys()):
         assumed.append(
-            f"These routes do not repeat every {duration_text(pattern.period)} min in the source, "
+            f"These routes do not repeat every {length_text(pattern.period)} in the source, "
             f"but do in the model: {irregular}."
         )
     notes = [f"{count} {_share_modelled(day.trains, chosen, pattern)}"]
@@ -81,7 +81,7 @@ def _start_with_trains(trains: list[Train], start: Millis, length: Millis, at: P
 
 
 def _why_whole_day(search: PeriodSearch, start: Millis | None) -> str:
-    longest = f"{duration_text(LONGEST_PERIOD)} min"
+    longest = f"{length_text(LONGEST_PERIOD)}"
     if own := search.own_periods():
         periods = sorted({f"{route.name} every {duration_text(p)}" for route, p in own.items()})
         return (

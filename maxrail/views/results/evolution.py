@@ -19,7 +19,7 @@ def evolution_blocks(graph: EventGraph, result: Evolution, top: int | None) -> B
         answer = "There is no circuit, so after the start nothing holds any train back."
     elif result.cyclicity is not None:
         start = (
-            f"After a transient of {counted(result.transient, 'period')},"
+            f"After {counted(result.transient, 'period')} of settling in (its transient),"
             if result.transient
             else "From the start,"
         )
@@ -30,7 +30,7 @@ def evolution_blocks(graph: EventGraph, result: Evolution, top: int | None) -> B
     yield lines(plain(graph.network.name or "", "bold"), answer)
     events = range(graph.event_count)
     shown = [e for e in events if graph.event_kind[e] == EventKind.DEPARTURE] or list(events)
-    title = "Departures, each as early as it can be (minutes)"
+    title = "Departures, each as early as it can be (minutes from the start)"
     if sum(max(len(result.events[event]), 5) + 2 for event in shown) <= _WIDEST_HEADERS:
         headers = (">Period", *(f">{result.events[event]}" for event in shown))
         rows = ((str(k), *(figure(row[e]) for e in shown)) for k, row in enumerate(result.times))

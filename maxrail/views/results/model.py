@@ -12,7 +12,7 @@ from maxrail.graph.first_order import FirstOrder, token_matrices
 from maxrail.network.names import counted
 from maxrail.network.units import minutes
 from maxrail.views.json_output import Json
-from maxrail.views.terminal import Blocks, figure, lines, plain, table
+from maxrail.views.terminal import Blocks, clock, figure, lines, plain, table
 
 DEFAULT_ROWS = 20
 # More columns or matrices than this are no longer legible in a terminal.
@@ -28,6 +28,7 @@ def model_blocks(graph: EventGraph, top: int | None) -> Blocks:
         f"A max-plus system of order {graph.order}, with {counted(graph.event_count, 'event')} and "
         f"{counted(graph.process_count, 'process', 'processes')}.",
         "Each process says: To(k) >= From(k - Tokens) + Min, for every period k.",
+        "Tokens are the periods that a process spans, and the order is the most that any does.",
     )
     events = (
         (
@@ -35,14 +36,14 @@ def model_blocks(graph: EventGraph, top: int | None) -> Blocks:
             facts["kind"],
             facts["line"] or "-",
             facts["station"] or "-",
-            figure(facts["time"]),
+            "-" if facts["time"] is None else clock(facts["time"]),
         )
         for event_id, facts in zip(
             graph.event_ids, map(graph.event_facts, range(graph.event_count)), strict=True
         )
     )
     headers = ("Event", "Kind", "Line", "Station", ">Time")
-    yield table("Events (minutes)", headers, events, total=graph.event_count, top=top)
+    yield table("Events", headers, events, total=graph.event_count, top=top)
     processes = (
         (f["from"], f["to"], f["kind"], figure(f["min"]), str(f["tokens"]), figure(f["slack"]))
         for f in map(graph.process_facts, range(graph.process_count))

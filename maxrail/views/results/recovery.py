@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from maxrail.analysis.robustness.recovery import Reach, Recovery
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.labels import event_label, if_late, sentence
+from maxrail.graph.labels import event_label, event_row, if_late, sentence
 from maxrail.network.names import counted
 from maxrail.views.files.csv_table import text_cell
 from maxrail.views.json_output import Json
@@ -59,7 +59,7 @@ def ranking_blocks(
 
 
 def _label(graph: EventGraph, event_id: str) -> str:
-    return sentence(event_label(graph, graph.find_event(event_id)))
+    return event_row(graph, graph.find_event(event_id))
 
 
 def event_blocks(

@@ -13,15 +13,28 @@ from maxrail.analysis.robustness.sensitivity import (
     limit_rows,
 )
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.labels import process_label, sentence
+from maxrail.graph.labels import process_label, process_row, sentence
 from maxrail.network.names import counted
 from maxrail.network.units import decimal_text
+from maxrail.views.files.csv_table import csv_text
 from maxrail.views.json_output import Json
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
 from maxrail.views.wording.baseline_notes import baseline_notes, unstable_block, unstable_json
 
 DEFAULT_ROWS = 12
 _BUFFER_ROWS = 5
+_COLUMNS = {
+    "name": "name",
+    "from": "source",
+    "to": "target",
+    "kind": "kind",
+    "scheduled": "scheduled",
+    "min": "minimum",
+    "slack": "slack",
+    "limit": "limit",
+    "line_limit": "line_limit",
+    "limit_percent": "limit_percent",
+}
 LIMIT_MEANING = (
     "Limit: how much longer than scheduled it could take every time, with all else at its "
     "minimum, before the timetable is unstable. Its minimum may grow by slack plus limit."
@@ -83,7 +96,7 @@ def limit_table(
             share = decimal_text(100 * limit / row.scheduled, 1)
         cells.append(
             (
-                sentence(process_label(graph, row.process)),
+                process_row(graph, row.process),
                 *map(figure, (row.scheduled, row.slack, limit)),
                 share,
                 *["" if limit == row.limit else figure(row.limit)] * differ,
@@ -104,25 +117,21 @@ def _thinnest_buffers(graph: EventGraph, result: Sensitivity, most: int) -> list
     return list(distinct)
 
 
+def sensitivity_csv(graph: EventGraph, result: Sensitivity) -> str:
+    """Every process, tightest first, in words and with the keys of the JSON."""
+    rows = ({"process": process_row(graph, row.process), **_facts(row)} for row in result.processes)
+    return csv_text(("process", *_COLUMNS), ([*row.values()] for row in rows))
+
+
+def _facts(row: ProcessLimit) -> Json:
+    return {key: getattr(row, field) for key, field in _COLUMNS.items()}
+
+
 def sensitivity_json(graph: EventGraph, result: Sensitivity) -> Json:
     """Every process, tightest first."""
     return {
         "period": result.period,
         **unstable_json(result.unstable_circuit, result.excess),
         "assumptions": [*graph.assumptions, *baseline_notes(graph, result.period)],
-        "processes": [
-            {
-                "name": row.name,
-                "from": row.source,
-                "to": row.target,
-                "kind": row.kind,
-                "scheduled": row.scheduled,
-                "min": row.minimum,
-                "slack": row.slack,
-                "limit": row.limit,
-                "line_limit": row.line_limit,
-                "limit_percent": row.limit_percent,
-            }
-            for row in result.processes
-        ],
+        "processes": [_facts(row) for row in result.processes],
     }

@@ -11,7 +11,12 @@ from maxrail.analysis.robustness.bottleneck import TRIAL_DELAY, Bottleneck, Step
 from maxrail.analysis.stability.circuit import Circuit
 from maxrail.analysis.stability.verdict import Component, Stability
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.labels import circuit_label, event_label, place, process_label, sentence
+from maxrail.graph.labels import (
+    circuit_label,
+    event_row,
+    place,
+    process_row,
+)
 from maxrail.network.names import counted, list_text
 from maxrail.network.units import decimal_text, minutes
 from maxrail.views.json_output import Json, with_exact
@@ -87,10 +92,10 @@ def stability_blocks(
         )
     if result.eigenvector:
         yield table(
-            "Eigenvector: event times that repeat at the cycle time",
-            ("Event", ">Minute"),
+            "Eigenvector: minutes between events if all trains ran at the cycle time",
+            ("Event", ">After the first"),
             (
-                (sentence(event_label(graph, graph.find_event(event))), figure(time))
+                (event_row(graph, graph.find_event(event)), figure(time))
                 for event, time in result.eigenvector.items()
             ),
             total=len(result.eigenvector),
@@ -112,7 +117,7 @@ def main_figures(
     """Each figure's name, value and meaning. `losing_event` is what loses time in the margin."""
     if result.cycle_time is not None:
         value = _with_fraction(cycle_text(result), result.cycle_time)
-        yield "Cycle time", value, "the shortest period that could be run"
+        yield "Cycle time", value, "the shortest period that could be run (the eigenvalue)"
     if result.utilization is not None and result.period is not None:
         share = f"{decimal_text(result.utilization * 100, 1)}%"
         yield "Utilization", share, f"of the period of {in_minutes(result.period)}"
@@ -142,7 +147,7 @@ def circuit_sum(circuit: Circuit) -> str:
 
 def step_cells(graph: EventGraph, step: Step) -> tuple[str, str, str, str]:
     """A process with its minimum, slack and limit."""
-    label = sentence(process_label(graph, step.process))
+    label = process_row(graph, step.process)
     return label, figure(step.minimum), figure(step.slack), figure(step.limit)
 
 
@@ -152,6 +157,7 @@ def _circuit_table(
     title = f"{'Deadlock' if result.deadlock else 'Critical circuit'}: {circuit_sum(circuit)}"
     if result.verdict == "unstable" and result.period is not None:
         title += f", {in_minutes(circuit.duration - result.period * circuit.tokens)} too long"
+    gloss = "A circuit is a chain of waits that comes back to its start, and this is the slowest."
     has_slack = any(step.slack is not None for step in bottleneck.steps)
     has_limits = any(step.limit is not None for step in bottleneck.steps)
     width = 2 + has_slack + has_limits
@@ -165,7 +171,7 @@ def _circuit_table(
         ("Process", ">Minimum", ">Slack", ">Limit")[:width],
         (step_cells(graph, step)[:width] for step in bottleneck.steps),
         total=len(circuit.processes),
-        note=" ".join(meanings[: width - 2]),
+        note=" ".join([gloss] * (not result.deadlock) + [*meanings[: width - 2]]),
     )
 
 
