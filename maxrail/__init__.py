@@ -32,7 +32,8 @@ if TYPE_CHECKING:
     from maxrail.network.schema import Network
     from maxrail.planning.dispatch.trips.plan import plan_dispatch
     from maxrail.planning.dispatch.trips.results import Dispatch
-    from maxrail.planning.fleet.plan import Fleet, plan_fleet
+    from maxrail.planning.fleet.plan import plan_fleet
+    from maxrail.planning.fleet.results import Fleet
     from maxrail.planning.timetable.regular import Timetable, plan_timetable
     from maxrail.views.report.page import html_report
 
@@ -90,7 +91,7 @@ _HOMES = {
     "EventGraph": "graph.event_graph",
     "Evolution": "analysis.schedule.evolution",
     "Finding": "network.findings",
-    "Fleet": "planning.fleet.plan",
+    "Fleet": "planning.fleet.results",
     "InfeasibleError": "network.findings",
     "InputError": "network.findings",
     "MaxrailError": "network.findings",

@@ -1,17 +1,27 @@
 """Vehicles in a graph: which arrival forms which departure, and how many there are."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
+from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.forest import roots_of
-from maxrail.algebra.integers import Mask, exact_sum
+from maxrail.algebra.integers import Indices, Mask, exact_sum
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.schema import Line
 from maxrail.network.tables import VEHICLE_KINDS, EventKind, ProcessKind
+from maxrail.network.units import Millis
 
 
-def made_by_lines(graph: EventGraph) -> Mask:
-    """The runs, dwells and turns of the network's `lines`."""
-    return graph.by_rule(lambda rule: isinstance(rule.owner, Line), False)
+@dataclass(frozen=True, eq=False)
+class VehiclePool:
+    """The trains of one line, or of all the lines and trips that turn into one another."""
+
+    processes: Indices
+    trains: int
+    work_ms: Millis
+    """The least time that its trains are busy in a period, so that no timetable has a cycle time
+    under `work_ms / trains`. It is 0 where the processes fork and are not whole circuits."""
 
 
 def vehicle_processes(graph: EventGraph) -> Mask:
@@ -22,8 +32,8 @@ def vehicle_processes(graph: EventGraph) -> Mask:
     for route in graph.routes:
         if route.closed:
             taken[route.first_event :][: route.copies * len(route.points)] = True
-    others = graph.of_kind(VEHICLE_KINDS) & ~(taken[graph.source] | taken[graph.target])
-    return np.asarray(own | others)
+    listed = graph.is_listed & graph.of_kind(VEHICLE_KINDS)
+    return np.asarray(own | (listed & ~(taken[graph.source] | taken[graph.target])))
 
 
 def carrying_trains(graph: EventGraph) -> Mask:
@@ -65,6 +75,28 @@ def following_portions(graph: EventGraph) -> Mask:
 def fleet_size(graph: EventGraph) -> int:
     """The number of trains. A timetable's trips that never turn round are not counted."""
     return exact_sum(graph.tokens[carrying_trains(graph)])
+
+
+def vehicle_pools(graph: EventGraph) -> list[VehiclePool]:
+    """The pools whose trains add up to `fleet_size`."""
+    moves = np.flatnonzero(carrying_trains(graph))
+    source, target, size = graph.source[moves], graph.target[moves], graph.event_count
+    # The trains of a frequent line may go round several circuits, but `trains` counts them all.
+    node = np.arange(size)
+    for route in graph.routes:
+        node[route.first_event :][: route.copies * len(route.points)] = route.first_event
+    ends = node[source], node[target]
+    pool_of = Digraph(size, np.concatenate(ends), np.concatenate(ends[::-1])).components[ends[0]]
+    forks = np.bincount(source, minlength=size) != np.bincount(target, minlength=size)
+    by_pool = np.argsort(pool_of, kind="stable")
+    pools = []
+    for processes in np.split(moves[by_pool], np.flatnonzero(np.diff(pool_of[by_pool])) + 1):
+        if len(processes):
+            work = exact_sum(graph.minimum_ms[processes])
+            closed = not forks[graph.source[processes]].any()
+            trains = exact_sum(graph.tokens[processes])
+            pools.append(VehiclePool(processes, trains, work if closed else 0))
+    return sorted(pools, key=lambda pool: pool.processes[0])
 
 
 def trains_on_open_chains(graph: EventGraph) -> int:

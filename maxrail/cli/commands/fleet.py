@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from maxrail.cli.editing import EditedFile
 from maxrail.cli.options import (
     AsJson,
     Force,
@@ -17,7 +18,7 @@ from maxrail.cli.options import (
     minutes_flag,
     rows_to_show,
 )
-from maxrail.cli.output import emit_network, report_notes, require_file, show, show_json
+from maxrail.cli.output import report_findings, report_notes, require_file, show, show_json
 from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.names import counted
@@ -48,7 +49,7 @@ def command(
 ) -> None:
     """Where should the next trains go, and how many are needed?
 
-    -o writes the network with that fleet.
+    -o writes a copy of the file with that fleet, retimed if it must be to pass 'check'.
     """
     from maxrail.cli.stray_output import stray_output_discarded
     from maxrail.planning.fleet.plan import plan_fleet
@@ -58,24 +59,29 @@ def command(
     cycle_time = Fraction(exact[0]) if exact else minutes_flag("--target", target)
     require_file("-o", output, (), force=force)
     require_plot_file(plot, force=force)
-    network = reading.network(file)
+    source = EditedFile.read(reading, file)
     with stray_output_discarded():
         result = plan_fleet(
-            network,
+            source.network,
             add=1 if (add, trains, target) == (None, None, None) else add,
             trains=trains,
             target=cycle_time,
             period=reading.period,
             no_wait=reading.no_wait,
             time_limit=time_limit,
+            retime=output is not None,
         )
     if plot is not None:
         write_plot(plot, "fleet", result, force=force)
     heading = f"With a fleet of {counted(result.steps[-1].trains, 'train')}."
-    if not emit_network(result.network, heading, output, force=force):
+    output_is_free = source.emit_copy(result.network, heading, output, force=force)
+    if output is not None:
+        report_notes(view.written_notes(result))
+        report_findings(result.findings)
+    if not output_is_free:
         return
     if as_json:
         show_json(view.fleet_json(result))
     else:
-        report_notes(result.graph.assumptions)
+        report_notes([*result.graph.assumptions, *result.assumptions])
         show(view.fleet_blocks(result, rows_to_show(top, show_all, view.DEFAULT_ROWS)))

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import lil_array
 
+from maxrail.network.limits import MAX_FLEET_STEPS
 from maxrail.planning.fleet.slots import Placement
 
 Terms = dict[int, float]
@@ -29,6 +30,16 @@ class Cut:
     """With no whole period's worth of trains added at any slot."""
     uses: tuple[tuple[int, int, int], ...]
     """Each slot on it, how many of that slot's processes are, and the remainder."""
+    given: tuple[tuple[int, int], ...] = ()
+    """If it waits for standing trains, the slots that decide those waits and what each has added.
+    It exists only while they have just that."""
+    or_more: bool = False
+    """Whether it also exists when they have more."""
+
+
+def ruled_out(given: tuple[tuple[int, int], ...], *, or_more: bool) -> Cut:
+    """A circuit that never has a token, so that no placement may agree with `given`."""
+    return Cut(1, 0, (), given, or_more)
 
 
 class Program:
@@ -40,6 +51,8 @@ class Program:
         ]
         self._rows: list[tuple[Terms, float, float]] = []
         self._remainders: list[list[int]] = []
+        self._least = least
+        self._sides: dict[tuple[int, int, bool], int] = {}
         self.trains: list[Terms] = []
         for slot, count in enumerate(copies):
             binaries = [self.column(1, whole=True) for _ in range(count if count > 1 else 0)]
@@ -74,7 +87,21 @@ class Program:
             if self._remainders[slot]:
                 terms[self._remainders[slot][remainder]] = -excuse
                 bound -= excuse
+        for slot, added in cut.given:
+            for more in (False,) if cut.or_more else (False, True):
+                terms[self._differs(slot, added, more=more)] = excuse
         self.require(terms | {column: -weight for column, weight in (plus or {}).items()}, bound)
+
+    def _differs(self, slot: int, added: int, *, more: bool) -> int:
+        """A binary that can be 1 only if the slot has more trains than `added`, or else fewer."""
+        if (slot, added, more) not in self._sides:
+            binary = self._sides[slot, added, more] = self.column(1, whole=True)
+            least, most = self._least[slot], MAX_FLEET_STEPS - sum(self._least)
+            if more:
+                self.require(self.trains[slot] | {binary: least - added - 1}, least)
+            else:
+                self.require(self.trains[slot] | {binary: most - added + 1}, -inf, most)
+        return self._sides[slot, added, more]
 
     def minimize(
         self, cost: Terms, seconds: float, gap: float = 0

@@ -1,68 +1,33 @@
 """Where should the next trains go, and how many are needed?"""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from math import inf
 
-import numpy as np
-
-from maxrail.analysis.stability.circuit import Circuit, circuit_of
+from maxrail.analysis.stability.circuit import circuit_of
 from maxrail.analysis.stability.cycle_time import spectrum_of
 from maxrail.compile.build import build_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import circuit_label
 from maxrail.graph.workings import fleet_size
+from maxrail.network.edits import edits_between
 from maxrail.network.findings import InfeasibleError, InputError
 from maxrail.network.limits import MAX_FLEET_STEPS
 from maxrail.network.names import counted
 from maxrail.network.option_names import option
-from maxrail.network.schema import Line, Network
-from maxrail.network.tables import ProcessKind
+from maxrail.network.schema import Network
 from maxrail.network.units import MINUTE, Minutes, minutes, minutes_text, to_millis
+from maxrail.planning.fleet.claims import Claims
 from maxrail.planning.fleet.redrafting import Redrafting
-from maxrail.planning.fleet.search import Found, Pace, Search, pace_of
-from maxrail.planning.fleet.slots import Placement, find_slots, placed_network
-from maxrail.transform.rewrite import as_listed
+from maxrail.planning.fleet.results import Fleet, FleetStep
+from maxrail.planning.fleet.search import Compiler, CycleMillis, Found, Search, cycle_ms_of
+from maxrail.planning.fleet.slots import Placement, Spelling, find_slots
+from maxrail.planning.fleet.written import checked, network_with, retimed
 
 _MOST_SEEDS = 4
-
-
-@dataclass(frozen=True, kw_only=True)
-class FleetStep:
-    """The best that was found for one size of fleet."""
-
-    trains: int
-    cycle_time: Fraction | None
-    """Minutes, by the exact solver. None with no circuit, or if these trains must deadlock."""
-    added: Mapping[str, int]
-    """The change from the network as given, by line id, or by a process's name or ends."""
-    optimal: bool
-    """Whether it is proven that no placement of that many trains is better."""
-    critical_circuit: Circuit | None = field(repr=False)
-    bottleneck: str | None = field(repr=False)
-    """That circuit in station names."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Fleet:
-    """What `plan_fleet` finds. The last step is the answer."""
-
-    steps: tuple[FleetStep, ...]
-    trains: int
-    cycle_time: Fraction | None
-    """With `trains`, of the network as given."""
-    floor: Fraction | None
-    """A cycle time that no number of trains can beat, if there is one."""
-    floor_reason: str | None
-    """The circuit that sets it, in a sentence."""
-    labels: Mapping[str, str] = field(repr=False)
-    """Each place of `added` in a planner's words."""
-    network: Network = field(repr=False, compare=False)
-    """With the last step's fleet, for `save`."""
-    graph: EventGraph = field(repr=False, compare=False)
-    """Of the network as given."""
 
 
 def plan_fleet(
@@ -74,6 +39,7 @@ def plan_fleet(
     period: Minutes | None = None,
     no_wait: bool = False,
     time_limit: float = 60,
+    retime: bool = True,
 ) -> Fleet:
     """The best places to `add` trains, the best use of `trains` in all, or the fewest trains for a
     `target` cycle time. The last two may move the trains that are there.
@@ -86,78 +52,109 @@ def plan_fleet(
     if (add or trains or 0) < 0 or not time_limit >= 0:
         raise InputError("A number of trains and a time limit must be 0 or more.")
     compile = partial(build_graph, period=period, no_wait=no_wait)
-    search = _search_for(compile(network), add is None, time_limit, compile)
-    present, known = fleet_size(search.graph), None
+    graph = given = compile(network)
+    if network.has_timetable and period is not None:
+        # The cycle time is the same at any period, and only the file's own has the times.
+        compile = partial(build_graph, no_wait=no_wait)
+        graph = compile(network)
+    search, claims = _search_for(graph, add is None, time_limit, compile)
+    present, known = fleet_size(graph), None
     total = add or 0 if trains is None else trains - present
-    if target is not None:
-        known = _fewest(search, target)
+    target_ms = None if target is None else _target_millis(target)
+    if target_ms is not None:
+        known = _fewest(search, claims, target_ms)
         total = sum(known.placement or ())
-    if total < sum(search.least):
-        fewest = counted(present + sum(search.least), "train")
+    if total < search.least_total:
+        fewest = counted(present + search.least_total, "train")
         raise InfeasibleError(f"This network needs at least {fewest}, for its lines and its track.")
     if total > MAX_FLEET_STEPS:
         raise InputError(f"That is past the limit of {MAX_FLEET_STEPS:,} more trains.")
 
     found = _each_size(search, total, known)
-    last = found[total].placement
-    if last is None:
-        reason = "deadlocks" if found[total].proven else "that was tried in the time deadlocks"
-        raise InfeasibleError(f"Every placement of {counted(present + total, 'train')} {reason}.")
+    if (last := found[total].placement) is None:
+        raise InfeasibleError(_none_runs(claims, present + total, found[total].proven))
+    steps = tuple(_step(search, claims, present + more, found[more]) for more in sorted(found))
+    lower_bound = None if target_ms is None else claims.fewest_in_any_order(target_ms)
+    all_proven = all(step.any_order for step in steps) and lower_bound in (None, present + total)
+    written = checked(network_with(search, last))
+    if retime and written.findings:
+        written = retimed(written)
     return Fleet(
-        steps=tuple(_step(search, present + more, found[more]) for more in sorted(found)),
+        steps=steps,
         trains=present,
-        cycle_time=_in_minutes(pace_of(search.graph)),
+        cycle_time=_in_minutes(cycle_ms_of(graph)),
         floor=_in_minutes(search.floor),
-        floor_reason=_floor_reason(search),
+        floor_reason=claims.floor_reason(),
+        floor_any_order=claims.floor_holds_in_any_order,
+        target=None if target_ms is None else minutes(target_ms),
+        lower_bound=lower_bound if claims.order_matters else None,
+        assumptions=tuple(claims.assumptions(all_proven=all_proven)),
         labels={slot.id: slot.label for slot in search.slots},
-        network=_written(search, last),
-        graph=search.graph,
+        network=written.network,
+        edits=edits_between(network, written.network),
+        retimed=written.retimed,
+        findings=written.findings,
+        graph=given,
     )
 
 
-def _in_minutes(pace: Pace) -> Fraction | None:
-    return minutes(pace) if isinstance(pace, Fraction) else None
+def _in_minutes(cycle_ms: CycleMillis) -> Fraction | None:
+    return minutes(cycle_ms) if isinstance(cycle_ms, Fraction) else None
 
 
 def _search_for(
-    graph: EventGraph, afresh: bool, seconds: float, compile: Callable[[Network], EventGraph]
-) -> Search:
-    slots = find_slots(graph)
+    graph: EventGraph, afresh: bool, seconds: float, compile: Compiler
+) -> tuple[Search, Claims]:
+    slots, untried = find_slots(graph)
     if not slots:
         raise InfeasibleError(
             "No line or turn here can take a train, and no run that shares track may. "
             f"{option('turn', 5)} adds turnarounds to a timetable that has none."
         )
-    counts = [s for s in slots if isinstance(s.owner, Line) and s.leg is None]
+    counts = [slot for slot in slots if slot.spelling is Spelling.TRAINS]
+    search: Search
     if counts and not graph.network.has_timetable:
-        return Redrafting(graph, counts, afresh, seconds, compile)
-    from maxrail.planning.fleet.circuit_cuts import CircuitCuts
+        search = Redrafting(graph, counts, afresh=afresh, seconds=seconds, compile=compile)
+    else:
+        from maxrail.planning.fleet.circuit_cuts import CircuitCuts
 
-    return CircuitCuts(graph, slots, afresh, seconds)
+        search = CircuitCuts(graph, slots, afresh=afresh, seconds=seconds, compile=compile)
+    return search, Claims(search, untried)
 
 
-def _fewest(search: Search, target: Minutes) -> Found:
+def _target_millis(target: Minutes) -> Fraction:
     # A fraction such as 8/3 is kept exact, since rounding it could cost a train.
-    pace = target * MINUTE if isinstance(target, Fraction) else Fraction(to_millis(target))
-    if pace <= 0:
+    millis = target * MINUTE if isinstance(target, Fraction) else Fraction(to_millis(target))
+    if millis <= 0:
         raise InputError("The target must be above 0.")
-    wanted = f"a cycle time of {minutes_text(minutes(pace))} min"
-    if pace < search.floor < inf:
-        raise InfeasibleError(f"No number of trains gives {wanted}. {_floor_reason(search)}")
-    found = search.fewest(pace) if search.floor < inf else Found(None, inf, True)
-    if found.placement is None:
-        ending = "" if found.proven else f" was found in the time. Raise {option('time_limit')}"
-        raise InfeasibleError(f"No fleet with {wanted}{ending or ' exists'}.")
-    return found
+    return millis
 
 
-def _floor_reason(search: Search) -> str | None:
-    if search.floor_circuit is None:
-        return None
-    graph, circuit = search.floor_circuit
-    cause = "Connections are" if ProcessKind.TRANSFER in graph.kind[circuit] else "Track is"
-    needs = minutes_text(minutes(Fraction(search.floor)))
-    return f"{cause} the limit: the circuit {circuit_label(graph, circuit)} needs {needs} min."
+def _fewest(search: Search, claims: Claims, target_ms: Fraction) -> Found:
+    wanted = f"a cycle time of {minutes_text(minutes(target_ms))} min"
+    advice = [claims.other_orders()] if claims.order_matters else []
+    if target_ms < search.floor < inf:
+        track = search.busiest_track
+        certain = track is not None and target_ms < track.millis
+        opening = f"No number of trains gives {wanted}{'' if certain else claims.in_this_order}."
+        sentences = [opening, claims.floor_reason(), *([] if certain else advice)]
+        raise InfeasibleError(" ".join(filter(None, sentences)))
+    found = search.fewest(target_ms) if search.floor < inf else Found(None, inf, True)
+    if found.placement is not None:
+        return found
+    opening = f"No fleet with {wanted} {'exists' if found.proven else 'was found'}"
+    if found.proven or search.time_left() > 0:
+        sentences = [f"{opening}{claims.in_this_order}.", claims.no_room(), *advice]
+    else:
+        sentences = [f"{opening} in the time. Raise {option('time_limit')}.", claims.no_room()]
+    raise InfeasibleError(" ".join(filter(None, sentences)))
+
+
+def _none_runs(claims: Claims, trains: int, proven: bool) -> str:
+    which = f"Every placement of {counted(trains, 'train')}{'' if proven else ' that was tried'}"
+    if full := claims.no_room():
+        return f"{which} overfills a station or deadlocks{claims.in_this_order}. {full}"
+    return f"{which} deadlocks{claims.in_this_order}."
 
 
 def _each_size(search: Search, total: int, known: Found | None) -> dict[int, Found]:
@@ -174,8 +171,9 @@ def _each_size(search: Search, total: int, known: Found | None) -> dict[int, Fou
         found[more] = search.best(more, [seed for seed in seeds if seed is not None])
     for more in reversed(sizes):
         if (placement := found[more].placement) is not None:
-            placement = search.with_fewest_moves(placement)
-            found[more] = replace(found[more], placement=placement, pace=search.pace(placement))
+            placement = search.simplified(placement)
+            cycle_ms = search.cycle_ms(placement)
+            found[more] = replace(found[more], placement=placement, cycle_ms=cycle_ms)
     if known and not known.proven:
         found[total] = replace(found[total], proven=False)
     return found
@@ -183,60 +181,46 @@ def _each_size(search: Search, total: int, known: Found | None) -> dict[int, Fou
 
 def _seeds(search: Search, before: Placement, total: int) -> Iterator[Placement]:
     """Likely placements of `total` trains: one more than `before`, on its critical circuit."""
-    if sum(before) == total:
+
+    def changed(placement: Placement, slot: int, by: int) -> Placement:
+        return *placement[:slot], placement[slot] + by, *placement[slot + 1 :]
+
+    numbers = range(len(before))
+    if sum(before) >= total:
+        while sum(before) > total:
+            spare = sorted(numbers, key=lambda n: search.least[n] - before[n])
+            fewer = (
+                changed(before, slot, -1) for slot in spare if before[slot] > search.least[slot]
+            )
+            before = next(filter(search.leaves_each_line_a_train, fewer))
         yield before
         return
-    if sum(before) > total:
-        added = list(before)
-        while sum(added) > total:
-            added[int(np.argmax(np.subtract(added, search.least)))] -= 1
-        yield tuple(added)
-        return
-    graph = search.graph_with(before)
-    critical = set(spectrum_of(graph).circuit.tolist() if pace_of(graph) < inf else ())
-    likely = [
-        n for n, s in enumerate(search.slots) if not critical.isdisjoint(s.processes.tolist())
-    ]
-    for slot in likely[:_MOST_SEEDS] or [int(np.argmin(before))]:
-        yield (*before[:slot], before[slot] + 1, *before[slot + 1 :])
+    critical = set()
+    if search.cycle_ms(before) < inf and (graph := search.graph_with(before)) is not None:
+        critical = set(graph.target[spectrum_of(graph).circuit].tolist())
+    likely = [n for n in numbers if not critical.isdisjoint(search.slots[n].targets.tolist())]
+    for slot in likely[:_MOST_SEEDS] or [min(numbers, key=before.__getitem__)]:
+        yield changed(before, slot, 1)
 
 
-def _step(search: Search, trains: int, found: Found) -> FleetStep:
-    added: dict[str, int] = {}
+def _step(search: Search, claims: Claims, trains: int, found: Found) -> FleetStep:
+    added: Counter[str] = Counter()
+    places: Counter[str] = Counter()
     circuit = label = None
-    if found.placement is not None:
+    if found.placement is not None and (graph := search.graph_with(found.placement)) is not None:
         for slot, more in zip(search.slots, found.placement, strict=True):
-            added[slot.id] = added.get(slot.id, 0) + more
-        graph = search.graph_with(found.placement)
+            added[slot.id] += more
+            places[slot.where] += more
         if len(processes := spectrum_of(graph).circuit):
             circuit = circuit_of(graph, processes)
             label = circuit_label(graph, circuit.processes)
     return FleetStep(
         trains=trains,
-        cycle_time=_in_minutes(found.pace),
+        cycle_time=_in_minutes(found.cycle_ms),
         added={place: more for place, more in added.items() if more},
+        places={place: more for place, more in places.items() if more},
         optimal=found.proven,
+        any_order=found.proven and claims.is_best_in_any_order(trains, found.cycle_ms),
         critical_circuit=circuit,
         bottleneck=label,
-    )
-
-
-def _written(search: Search, placement: Placement) -> Network:
-    """The network in its own words if those compile to the graph that was solved."""
-    graph, network = (
-        search.graph_with(placement),
-        placed_network(search.graph, search.slots, placement),
-    )
-    if not network.has_timetable:
-        network = replace(network, period_ms=graph.period_ms)
-    try:
-        again = build_graph(network)
-    except InputError:
-        return as_listed(graph)
-    names = ("source", "target", "tokens", "minimum_ms")
-    same = all(np.array_equal(getattr(again, name), getattr(graph, name)) for name in names)
-    return (
-        network
-        if same
-        else as_listed(graph).noting("Its lines cannot express this fleet, so it lists events.")
     )

@@ -1,87 +1,87 @@
 """Placing trains on lines with counts alone. Each count drafts another timetable, so no formula
-gives the cycle time: placements are tried, but for those that a line's own circuit rules out."""
+gives the cycle time: placements are tried, but for those that a pool's own work rules out."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations_with_replacement, count
+from functools import cached_property
+from itertools import combinations_with_replacement
 from math import ceil, floor, inf
 
 import numpy as np
 
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.workings import made_by_lines
-from maxrail.network.schema import Network, Section
-from maxrail.network.tables import ProcessKind
+from maxrail.graph.workings import fleet_size
+from maxrail.planning.fleet.placed_network import placed_network
 from maxrail.planning.fleet.search import Found, Search
-from maxrail.planning.fleet.slots import Placement, Slot, placed_network
+from maxrail.planning.fleet.slots import Placement
+from maxrail.planning.fleet.standing_room import StandingRoom
+
+# For a target, fleets are tried up to twice what the lines' own work needs, and this many more.
+_MOST_SPARE_TRAINS = 20
 
 
 class Redrafting(Search):
-    """Each slot is a line that turns its own trains. `compile` makes a network's graph."""
+    """Each slot is the `trains` of one pool."""
 
-    def __init__(
-        self,
-        graph: EventGraph,
-        slots: Sequence[Slot],
-        afresh: bool,
-        seconds: float,
-        compile: Callable[[Network], EventGraph],
-    ) -> None:
-        super().__init__(graph, slots, afresh, seconds)
-        self._compile = compile
-        routes = [route for route in graph.routes if route.closed]
-        self._work = [route.circuit_time * route.copies for route in routes]
-        self._trains = [route.trains or 0 for route in routes]
-        moving = made_by_lines(graph) & (graph.kind != ProcessKind.TURN)
-        for origin, rule in enumerate(graph.rules):
-            if isinstance(section := rule.owner, Section):
-                headways = section.headway, graph.network.defaults.headway
-                # Where trains may follow on a single track, the time needed depends on their order.
-                if section.tracks == 2 or headways == (None, None):
-                    self.raise_floor(graph.with_processes(moving | (graph.origin == origin)))
+    @cached_property
+    def _room(self) -> StandingRoom:
+        return StandingRoom(self.graph, set())
 
-    def graph_with(self, placement: Placement) -> EventGraph:
-        return self._compile(placed_network(self.graph, self.slots, placement))
+    @cached_property
+    def _trains(self) -> int:
+        return fleet_size(self.graph)
+
+    def graph_with(self, placement: Placement) -> EventGraph | None:
+        if not any(placement):
+            return self.graph
+        graph = self.compile(placed_network(self.graph, self.slots, placement))
+        full = self._room.without_room(graph)
+        self.full_stations |= full
+        return None if full or fleet_size(graph) != self._trains + sum(placement) else graph
 
     def best(self, total: int, seeds: Iterable[Placement]) -> Found:
         found = self.best_seed([*seeds, self._balanced(total)])
-        placement, pace = found.placement, found.pace
+        placement, cycle = found.placement, found.cycle_ms
         improved = True
-        while improved and pace > max(self.floor, 0):
+        while improved and cycle > max(self.floor, 0):
             improved = False
-            for trial in self._placements(total, lambda work: floor(work / pace) + 1):  # noqa: B023
+            for trial in self._placements(total, lambda work: floor(work / cycle) + 1):  # noqa: B023
                 if self.time_left() <= 0:
-                    return Found(placement, pace, False)
-                if improved := self.pace(trial) < pace:
-                    placement, pace = trial, self.pace(trial)
+                    return Found(placement, cycle, False)
+                if improved := self.cycle_ms(trial) < cycle:
+                    placement, cycle = trial, self.cycle_ms(trial)
                     break
-        return Found(placement, pace, True)
+        return Found(placement, cycle, True)
 
     def fewest(self, target: Fraction) -> Found:
-        for total in count(sum(self._bounds(lambda work: ceil(work / target)))):
+        least = sum(self._bounds(lambda work: ceil(work / target)))
+        for total in range(least, 2 * least + self._trains + _MOST_SPARE_TRAINS):
             for trial in self._placements(total, lambda work: ceil(work / target)):
-                if self.pace(trial) <= target:
-                    return Found(trial, self.pace(trial), True)
+                if self.cycle_ms(trial) <= target:
+                    return Found(trial, self.cycle_ms(trial), True)
                 if self.time_left() <= 0:
                     return Found(None, inf, False)
-        raise AssertionError("count never ends")
+        return Found(None, inf, False)
 
     def _bounds(self, needed: Callable[[int], int]) -> list[int]:
-        rows = zip(self.least, self._work, self._trains, strict=True)
-        return [max(least, needed(work) - trains) for least, work, trains in rows]
+        pools = (slot.pool for slot in self.slots)
+        return [
+            max(least, needed(pool.work_ms) - pool.trains)
+            for least, pool in zip(self.least, pools, strict=True)
+        ]
 
     def _placements(self, total: int, needed: Callable[[int], int]) -> Iterator[Placement]:
-        """All that give each line the trains that its own work needs."""
+        """All that give each pool the trains that its own work needs."""
         bounds = self._bounds(needed)
         if total >= sum(bounds):
-            for lines in combinations_with_replacement(range(len(bounds)), total - sum(bounds)):
-                extra = np.bincount(np.array(lines, dtype=np.intp), minlength=len(bounds))
+            for pools in combinations_with_replacement(range(len(bounds)), total - sum(bounds)):
+                extra = np.bincount(np.array(pools, dtype=np.intp), minlength=len(bounds))
                 yield tuple((extra + bounds).tolist())
 
     def _balanced(self, total: int) -> Placement:
-        """Each train to the line with most work for each of its trains."""
-        added = list(self.least)
+        """Each train to the pool with most work for each of its trains."""
+        added, pools = list(self.least), [slot.pool for slot in self.slots]
         for _ in range(total - sum(added)):
-            rows = zip(self._work, self._trains, added, strict=True)
-            added[int(np.argmax([work / (trains + more) for work, trains, more in rows]))] += 1
+            rows = zip(pools, added, strict=True)
+            added[int(np.argmax([p.work_ms / max(1, p.trains + more) for p, more in rows]))] += 1
         return tuple(added)
