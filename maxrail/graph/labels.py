@@ -19,7 +19,7 @@ _MOST_PLACES = 14
 
 def sentence(text: str) -> str:
     """A phrase that starts with one of our words, given a capital."""
-    return f"L{text[1:]}" if text.startswith("line ") else text
+    return f"L{text[1:]}" if text.startswith(("line ", "lines ")) else text
 
 
 def place(graph: EventGraph, event: int) -> str:

@@ -276,6 +276,16 @@ class Route:
         return [point.id + suffix for suffix in suffixes for point in self.points]
 
 
+def fewest_trains(round_trip: Moment, interval: Moment) -> int:
+    """The trains that a line needs to leave every `interval`, if each is ready to start again
+    `round_trip` after it left.
+
+    >>> fewest_trains(90, 30), fewest_trains(91, 30)
+    (3, 4)
+    """
+    return max(1, int(-(-round_trip // interval)))
+
+
 def locate(routes: Sequence[Route], event: int) -> tuple[Route, int, int] | None:
     """The route, point and train number of an event, if a line made it."""
     if not routes:

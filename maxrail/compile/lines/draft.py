@@ -7,7 +7,7 @@ from itertools import accumulate
 from maxrail.compile.connections.pairs import CallPair
 from maxrail.compile.couplings import SharedStretch
 from maxrail.compile.workings.shared_fleets import interworked_groups, stated_trains
-from maxrail.graph.route import Call, Moment, Route
+from maxrail.graph.route import Call, Moment, Route, fewest_trains
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import HOUR, Millis
 
@@ -84,7 +84,7 @@ def _train_count(route: Route, period: Millis | None) -> int:
     if period is None:
         return len(runs)
     supplements = sum(route.with_supplement(run) - run for run in runs)
-    return max(1, -(-(route.circuit_time + supplements) // (route.line.every or period)))
+    return fewest_trains(route.circuit_time + supplements, route.line.every or period)
 
 
 def _next_trips(turns: Sequence[CallPair]) -> dict[Call, tuple[Call, Millis]]:

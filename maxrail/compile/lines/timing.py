@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from maxrail.graph.route import Call, Route
+from maxrail.graph.route import Call, Route, fewest_trains
 from maxrail.network.findings import InputError, Position
 from maxrail.network.names import quoted
 from maxrail.network.schema import Line, Stop
@@ -125,7 +125,7 @@ class _Timer:
         if last.dep is not None:
             self._require_first_departure(last.dep, last.position)
         trains = route.line.trains
-        fewest = max(1, route.first_train(0, self.times[-1] + closing.minimum))
+        fewest = fewest_trains(self.times[-1] + closing.minimum - self.times[0], self.interval)
         closing.advance = trains if isinstance(trains, int) else fewest
 
     def _require_first_departure(self, time: Time, position: Position) -> None:

@@ -9,6 +9,7 @@ from maxrail.formats.naming import UniqueIds, parse_color
 from maxrail.formats.netzgrafik.chains import Chain, End, chains_of, links_at_nodes
 from maxrail.formats.netzgrafik.records import Record, by_id
 from maxrail.formats.netzgrafik.timing import Timer, left, reached
+from maxrail.graph.route import fewest_trains
 from maxrail.network.findings import InputError
 from maxrail.network.names import counted, list_text
 from maxrail.network.schema import Line, Station, Stop
@@ -181,4 +182,4 @@ class TrainReader:
 
 
 def _trains(stops: tuple[Stop, ...], turn: Millis, every: Millis) -> int:
-    return max(1, -((left(stops[0]) - reached(stops[-1]) - turn) // every))
+    return fewest_trains(reached(stops[-1]) + turn - left(stops[0]), every)

@@ -35,9 +35,8 @@ class Railway:
                 back = other_back + far_run - runs[1] + every
             lasts = back + sum(runs) + 1 + turns[0] - 600 - start
             self.lines[name] = every, start, runs, turns, back, -(-lasts // every)
-        stations = {
-            "platforms": f"M: {{}}, QE: {{}}, X: {{platforms: 2}}, PE: {{platforms: {draw.choice((1, 2))}}}"
-        }
+        counted = f"X: {{platforms: 2}}, PE: {{platforms: {draw.choice((1, 2))}}}"
+        stations = {"platforms": f"M: {{}}, QE: {{}}, {counted}"}
         self.rest = (
             f"stations: {{{stations.get(feature, '')}}}\n"
             + {
@@ -62,7 +61,8 @@ class Railway:
             every, start, runs, turns, back, trains = line
             rows.append(
                 f"  {name}: {{every: {every}, trains: {trains + at_x + far}, dwell: 1, stops: ["
-                f"{{at: X, dep: {clock(600 + start)}, turn: {turns[0]}}}, {{at: M, run: {runs[0]}}},"
+                f"{{at: X, dep: {clock(600 + start)}, turn: {turns[0]}}},"
+                f" {{at: M, run: {runs[0]}}},"
                 f" {{at: {name}E, run: {runs[1]}, turn: {turns[1]}}}],"
                 f" return: {{dep: {clock(back + far * every)}}}}}"
             )
