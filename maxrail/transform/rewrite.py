@@ -25,9 +25,13 @@ def as_listed(graph: EventGraph) -> Network:
         station_ids=[station.id for station in graph.stations],
         line_ids=[line.id for line in graph.lines],
     )
-    processes = Processes(
-        events.ids, graph.source, graph.target, graph.minimum_ms, graph.tokens, graph.kind, names
+    # Without the waits that cannot be met, a timetable that cannot run would pass.
+    parts = [graph] if graph.unmet is None else [graph, graph.unmet]
+    source, target, minimum, tokens, kind = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("source", "target", "minimum_ms", "tokens", "kind")
     )
+    processes = Processes(events.ids, source, target, minimum, tokens, kind, names)
     return Network(
         name=graph.network.name,
         period_ms=graph.period_ms,

@@ -211,3 +211,17 @@ MEETING = """
 def test_within_holds_only_the_arrivals_that_a_departure_follows_soon(keys, slacks, errors):
     held = processes_of(graph_from(MEETING % keys), "transfer")
     assert (sorted(row["slack"] for row in held), found(MEETING % keys)) == (slacks, errors)
+
+
+@pytest.mark.parametrize("via", ["", ", via: [H, K]", ", via: [K, H]"])
+def test_trains_show_the_order_of_a_sections_halts(via):
+    text = f"""
+        period: 60
+        defaults: {{headway: 2}}
+        lines:
+          ByK: {{return: none, stops: [{{at: A, dep: 0}}, K, B], run: [6, 3]}}
+          ByH: {{return: none, stops: [{{at: A, dep: 20}}, H, B], run: [3, 6]}}
+          Short: {{return: none, stops: [{{at: A, dep: 23}}, H, K], run: [3, 3]}}
+        sections: [{{between: [A, B], tracks: 1{via}}}]
+    """
+    assert found(text) == []

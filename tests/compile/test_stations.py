@@ -236,3 +236,24 @@ def test_an_express_that_does_not_list_the_junction_is_pointed_out():
     )
     findings = maxrail.check(graph_from(text_of("flat-junction", "junctions", express))).findings
     assert [f.position.line for f in findings if f.code == "skipped-section"] == [5]
+
+
+@pytest.mark.parametrize("halt", ["platforms: 1", "junction: true"])
+def test_a_draft_does_not_let_trains_cross_where_there_is_no_loop(halt):
+    text = f"""
+        period: 30
+        stations: {{A: A, H: {{{halt}}}, B: B}}
+        lines:
+          X: {{return: none, stops: [A, H, B], run: [12, 8]}}
+          Y: {{return: none, stops: [B, H, A], run: [8, 12]}}
+        sections: [{{between: [A, H, B], tracks: 1}}]
+    """
+    # With a loop each track needs 24 minutes at most. Without one, the whole line needs 40.
+    assert maxrail.check(graph_from(text.replace(halt, "platforms: 2"))).passed
+    assert not maxrail.check(graph_from(text)).passed
+
+
+def test_the_listed_model_of_a_timetable_that_cannot_run_fails_too(folder):
+    (folder / "net.yaml").write_text(crossing("platforms: 1"))
+    assert run("model", "net.yaml", "-o", "listed.yaml").exit_code == 0
+    assert run("check", "listed.yaml").exit_code == 1

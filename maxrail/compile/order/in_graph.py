@@ -8,10 +8,16 @@ import numpy as np
 
 from maxrail.algebra.howard import UnboundedCircuitError, largest_ratios
 from maxrail.algebra.integers import Integers
-from maxrail.compile.order.processes import Waits, conflicts_in, keep_order
+from maxrail.compile.order.processes import (
+    Waits,
+    conflicts_in,
+    keep_order,
+    keep_order_without_swaps,
+)
 from maxrail.compile.order.sequence import Order, order_of
 from maxrail.graph.event_graph import NO_ROW, EventGraph, Rule
 from maxrail.graph.labels import place
+from maxrail.graph.resources import NO_TRACK, Occupations
 from maxrail.graph.route import Route
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_PROCESSES, MAX_TOKENS
@@ -60,8 +66,17 @@ def with_order(graph: EventGraph) -> EventGraph:
             r.first_event + np.tile(np.arange(len(r.points)), r.copies) for r in graph.routes
         ]
         order = order_of(graph.occupations, times, period, np.concatenate(in_file))
+        if _could_swap(graph.occupations):
+            strict = _with_waits(graph, keep_order_without_swaps(order, times))
+            if _deadlocks(strict):
+                return strict
         return _with_waits(graph, keep_order(order, times))
     return _without_gridlock(_with_waits(graph, keep_order(timetable_order(graph), graph.time_ms)))
+
+
+def _could_swap(occupations: Occupations) -> bool:
+    limited = occupations.by_row(lambda resource: resource.capacity is not None) == 1
+    return bool((occupations.goes_to[limited] != NO_TRACK).any())
 
 
 def draft_times(routes: Sequence[Route]) -> tuple[Integers, Millis]:

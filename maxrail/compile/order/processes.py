@@ -45,6 +45,16 @@ def keep_order(order: Order, times: Integers) -> Waits:
     return waits.only(~implied[waits.resource] | (waits.slack < 0))
 
 
+def keep_order_without_swaps(order: Order, times: Integers) -> Waits:
+    """`keep_order`, such that an order in which two trains change places is a deadlock.
+
+    Times that keep the order show a swap by themselves. A draft's need not keep it.
+    """
+    waits = _waits(order, times, neighbours(order))
+    minimum = np.maximum(waits.processes.minimum, waits.processes.swap * INSTANT)
+    return replace(waits, processes=replace(waits.processes, minimum=minimum))
+
+
 def conflicts_in(order: Order, times: Integers) -> Waits:
     """What these times break, for every pair of trains and not only for neighbours."""
     waits = _waits(order, times, close_pairs(order, MAX_COMPARED_PAIRS))

@@ -54,18 +54,9 @@ def legs_by_ends(routes: Sequence[Route]) -> Legs:
 def legs_of_section(section: Section, calls_at: CallsAt, legs: Legs) -> SectionLegs:
     """A leg is in a section if both of its ends are."""
     counted, others = _ways_between(section, calls_at)
-    lists = [_stations(way, section) for way in counted]
-    if section.via is not None:
-        ways = (_stations(way, section) for way, _ in others)
-        lists = [[at for at in stations if at in section.via] for stations in (*lists, *ways)]
-        lists.append(list(section.via))
-    order: list[str] = []
-    for stations in sorted(lists, key=len, reverse=True):
-        position = 0
-        for station in stations:
-            if station not in order:
-                order.insert(position, station)
-            position = order.index(station) + 1
+    listed = (at for way in counted for at in _stations(way, section))
+    halts = dict.fromkeys(listed if section.via is None else section.via)
+    order = _in_running_order(section, list(halts), calls_at) if len(halts) > 1 else halts
     place = {at: n for n, at in enumerate((section.between[0], *order, section.between[1]))}
     inside = [
         leg
@@ -75,6 +66,33 @@ def legs_of_section(section: Section, calls_at: CallsAt, legs: Legs) -> SectionL
     ]
     inside.sort(key=lambda leg: leg.route.first_event + leg.departure)
     return SectionLegs(section, place, inside, others if section.via is None else [])
+
+
+def _in_running_order(section: Section, halts: list[str], calls_at: CallsAt) -> list[str]:
+    """The stations inside a section from its first end, as the trains at either end show them."""
+    known = set(halts)
+    before: dict[str, set[str]] = {at: set() for at in halts}
+    for end in section.between:
+        for call in (call for of_line in calls_at.get(end, {}).values() for call in of_line):
+            calls = call.calls
+            for away in (range(call.index + 1, len(calls)), range(call.index - 1, -1, -1)):
+                seen: list[str] = []
+                for at in (calls[index].stop.at for index in away):
+                    if at not in known or at in seen:
+                        break
+                    seen.append(at)
+                for first, second in pairwise(seen if end == section.between[0] else seen[::-1]):
+                    before[second].add(first)
+    # A `via` may be written from the other end.
+    written = {at: number for number, at in enumerate(halts)}
+    if sum(written[at] - written[other] for at in halts for other in before[at]) < 0:
+        halts = halts[::-1]
+    order: dict[str, None] = {}
+    while halts:
+        ready = next((at for at in halts if before[at] <= order.keys()), halts[0])
+        order[ready] = None
+        halts.remove(ready)
+    return list(order)
 
 
 def _stations(way: list[Call], section: Section) -> list[str]:
