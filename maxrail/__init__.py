@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from maxrail.analysis.capacity.occupation import Capacity, capacity
+    from maxrail.analysis.comparison.variants import Comparison, compare
     from maxrail.analysis.delay.propagation import Propagation, propagate
     from maxrail.analysis.robustness.recovery import Recovery, recovery
     from maxrail.analysis.robustness.sensitivity import Sensitivity, sensitivity
@@ -43,6 +44,7 @@ __all__ = [
     "Capacity",
     "Check",
     "Circuit",
+    "Comparison",
     "CycleTime",
     "DeadlockError",
     "Dispatch",
@@ -65,6 +67,7 @@ __all__ = [
     "build_graph",
     "capacity",
     "check",
+    "compare",
     "cycle_time",
     "evolve",
     "html_report",
@@ -85,6 +88,7 @@ _HOMES = {
     "Capacity": "analysis.capacity.occupation",
     "Check": "checking.gate",
     "Circuit": "analysis.stability.circuit",
+    "Comparison": "analysis.comparison.variants",
     "CycleTime": "analysis.stability.cycle_time",
     "DeadlockError": "network.findings",
     "Dispatch": "planning.dispatch.trips.results",
@@ -107,6 +111,7 @@ _HOMES = {
     "build_graph": "compile.build",
     "capacity": "analysis.capacity.occupation",
     "check": "checking.gate",
+    "compare": "analysis.comparison.variants",
     "cycle_time": "analysis.stability.cycle_time",
     "evolve": "analysis.schedule.evolution",
     "html_report": "views.report.page",

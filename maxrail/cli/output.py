@@ -130,6 +130,20 @@ def emit_network_text(text: str | bytes, path: Path | None, *, force: bool) -> N
         emit_utf8(text if isinstance(text, str) else decode(text, "-"))
 
 
+def require_table_file(path: Path | None, *, as_json: bool, force: bool) -> None:
+    """Refuse a bad -o for a table: it takes a .csv file, or `-`."""
+    if str(path) == "-" and as_json:
+        raise InputError("Give --json or '-o -', not both.")
+    require_file("-o", path, () if str(path) == "-" else (".csv",), force=force)
+
+
+def emit_table(text: str, path: Path | None, *, force: bool) -> bool:
+    """Write a CSV file if `path` asks for one, and say if standard output is still free."""
+    if path is not None:
+        emit_file(text, path, force=force)
+    return str(path) != "-"
+
+
 def emit_utf8(text: str) -> None:
     """Write to standard output in UTF-8, whatever the console's own encoding."""
     if hasattr(sys.stdout, "reconfigure"):

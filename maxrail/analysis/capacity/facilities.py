@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from maxrail.graph.event_graph import EventGraph
+from maxrail.graph.labels import resource_label
 from maxrail.graph.resources import ALONE, Occupations, Resource, ResourceKind
 
 
@@ -21,13 +22,12 @@ class Facility:
 
     def label(self, names: dict[str, str]) -> str:
         """What to call it: `Alder to Birch`, `Hubley, platform 2`."""
-        resource, places = self.resource, [names[station] for station in self.stations]
+        resource, first, last = self.resource, names[self.stations[0]], names[self.stations[-1]]
         if resource.kind is ResourceKind.JUNCTION:
-            return f"Junction at {places[0]}"
-        if resource.kind is ResourceKind.STATION:
-            return places[0] + (f", platform {resource.name}" if resource.name else "")
-        track = f", track {resource.name}" if resource.name else ""
-        return (" to " if self.one_way else " - ").join(places) + track
+            return f"Junction at {first}"
+        if self.one_way:
+            return f"{first} to {last}" + (f", track {resource.name}" if resource.name else "")
+        return resource_label(resource, names.__getitem__)
 
 
 def facilities_of(occupations: Occupations) -> list[Facility]:

@@ -88,12 +88,13 @@ def capacity(graph: EventGraph | Network, *, via: Sequence[str] | None = None) -
 def planned_times(graph: EventGraph) -> tuple[Integers, Millis]:
     """Times that fit together, and their period: the timetable's, or else the regular one's."""
     if graph.time_ms is not None or graph.network.has_timetable:
-        return _stated_times(graph)
+        return stated_times(graph)
     period = max(graph.period_ms or 0, shortest_period(graph) or 0) or HOUR
     return regular_times(graph, period), period
 
 
-def _stated_times(graph: EventGraph) -> tuple[Integers, Millis]:
+def stated_times(graph: EventGraph) -> tuple[Integers, Millis]:
+    """The times that give the trains their order, and their period: the file's, or its draft's."""
     if graph.time_ms is None or graph.period_ms is None:
         return draft_times(graph.routes)
     return graph.time_ms, graph.period_ms
@@ -143,7 +144,7 @@ def _uses(graph: EventGraph, facilities: list[Facility], notes: list[str]) -> li
     group_of = np.full(len(graph.occupations.resources), LEFT_OUT)
     for number, facility in enumerate(facilities):
         group_of[facility.resources] = number
-    times, period = _stated_times(graph)
+    times, period = stated_times(graph)
     order = order_of(graph.occupations, times, period)
     if not graph.network.has_timetable:
         times = _unstretched(graph, times, period)

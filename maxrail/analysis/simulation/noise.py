@@ -48,7 +48,7 @@ class Noise:
         """For each law, its rows, and their extra times with a column for each run."""
         drawn = []
         for law, rows, means in self._rows_by_law:
-            extra = _with_mean_one(law, random, (len(rows), runs))
+            extra = with_mean_one(law, random, (len(rows), runs))
             drawn.append((rows, np.multiply(extra, means, out=extra)))
         return drawn
 
@@ -60,7 +60,8 @@ class Noise:
         return table
 
 
-def _with_mean_one(law: Law, random: np.random.Generator, size: tuple[int, int]) -> Floats:
+def with_mean_one(law: Law, random: np.random.Generator, size: tuple[int, int]) -> Floats:
+    """Random values of a law's family and shape, scaled to a mean of 1."""
     if law.family == "lognormal":
         sample = random.standard_normal(size, dtype=np.float32)
         return np.asarray(np.exp(law.shape * sample - law.shape**2 / 2))

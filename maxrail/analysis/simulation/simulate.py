@@ -119,15 +119,7 @@ def simulate(
     0.5
     """
     graph = as_graph(graph)
-    for name, value, least, most in (
-        ("runs", runs, 1, MAX_RUNS),
-        ("periods", periods, 1, MAX_PERIODS),
-        ("warm-up periods", warmup, 0, MAX_PERIODS),
-    ):
-        if not least <= value <= most:
-            raise InputError(f"The number of {name} must be from {least} to the limit of {most:,}.")
-    if seed < 0:
-        raise InputError("The seed must be 0 or more.")
+    require_run_sizes(runs, periods, warmup, seed)
     entries = chosen_disturbances(graph, disturb)
     model = disturbed(graph, entries)
     graph, schedule = model.graph, schedule_of(model.graph)
@@ -168,6 +160,19 @@ def simulate(
         _transfers=graph.unheld or graph.with_processes(plan.transfers),
         _rates=np.stack([tally.held, tally.missed]) / (runs * periods),
     )
+
+
+def require_run_sizes(runs: int, periods: int, warmup: int, seed: int) -> None:
+    """Refuse numbers that are too small, or past a limit."""
+    for name, value, least, most in (
+        ("runs", runs, 1, MAX_RUNS),
+        ("periods", periods, 1, MAX_PERIODS),
+        ("warm-up periods", warmup, 0, MAX_PERIODS),
+    ):
+        if not least <= value <= most:
+            raise InputError(f"The number of {name} must be from {least} to the limit of {most:,}.")
+    if seed < 0:
+        raise InputError("The seed must be 0 or more.")
 
 
 def busiest_connections(

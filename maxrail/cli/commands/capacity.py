@@ -5,10 +5,9 @@ from typing import Annotated
 import typer
 
 from maxrail.cli.options import AsJson, Force, OutputFile, PlotFile, ShowAll, Top, rows_to_show
-from maxrail.cli.output import emit_file, report_notes, require_file, show, show_json
+from maxrail.cli.output import emit_table, report_notes, require_table_file, show, show_json
 from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
-from maxrail.network.findings import InputError
 
 
 @reads_network
@@ -38,10 +37,7 @@ def command(
     from maxrail.analysis.capacity.platform_plan import platform_plan
     from maxrail.views.results import capacity as view
 
-    to_stdout = str(output) == "-"
-    if to_stdout and as_json:
-        raise InputError("Give --json or '-o -', not both.")
-    require_file("-o", output, () if to_stdout else (".csv",), force=force)
+    require_table_file(output, as_json=as_json, force=force)
     require_plot_file(plot, force=force)
     graph = reading.graph(file)
     result = capacity(graph, via=None if via is None else via.split(","))
@@ -52,16 +48,14 @@ def command(
         write_plot(plot, "occupation", graph, result, force=force)
     if not as_json:
         report_notes(result.assumptions)
-    if output is not None:
-        emit_file(view.capacity_csv(result), output, force=force)
-    rows = rows_to_show(top, show_all, view.DEFAULT_ROWS)
+    if not emit_table(view.capacity_csv(result), output, force=force):
+        return
     if as_json:
-        show_json(
-            view.capacity_json(result) | ({"station": view.plan_json(graph, plan)} if plan else {})
-        )
-    elif not to_stdout:
+        station = {} if plan is None else {"station": view.plan_json(graph, plan)}
+        show_json(view.capacity_json(result) | station)
+    elif plan is None:
+        show(view.capacity_blocks(graph, result, rows_to_show(top, show_all, view.DEFAULT_ROWS)))
+    else:
         show(
-            view.capacity_blocks(graph, result, rows)
-            if plan is None
-            else view.plan_blocks(graph, result, plan, rows)
+            view.plan_blocks(graph, result, plan, rows_to_show(top, show_all, view.DEFAULT_TRAINS))
         )

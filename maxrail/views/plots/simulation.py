@@ -45,7 +45,7 @@ def draw(graph: EventGraph, result: Simulation) -> Figure:
             title if shown == rows else f"{title}: the {len(shown)} worst of {len(rows):,}", size=10
         )
         axes.grid(axis="x")
-    laws = laws_text(result)
+    laws = laws_text(result.disturb, result.local_laws)
     name = short_label(graph.network.name or "network", 60)
     figure.suptitle(f"Punctuality: {name}", x=0.01, ha="left", weight="bold")
     key = f"Whole network: {percent(result.punctuality)}, with {laws}. Whiskers are 95% intervals."

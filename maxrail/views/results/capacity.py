@@ -12,7 +12,7 @@ from maxrail.views.json_output import Json
 from maxrail.views.scenes.platform_chart import platform_summary, row_name, time_in, train_names
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
 
-DEFAULT_ROWS = 12
+DEFAULT_ROWS, DEFAULT_TRAINS = 12, 40
 METHOD = (
     "Occupied: the minutes that the trains need if they are pushed together, in their order, until "
     "each just clears the one before. This is timetable compression as in UIC 406, with headways "
@@ -41,6 +41,7 @@ def capacity_blocks(graph: EventGraph, result: Capacity, top: int | None) -> Blo
     yield lines(
         plain(graph.network.name or "", "bold"),
         headline(result),
+        None if result.resources else "Add them to the file, or try --headway 2.",
         f"{counted(overfull, 'resource needs', 'resources need')} more than the period."
         if overfull
         else None,
@@ -80,7 +81,8 @@ def _nature(use: ResourceUse) -> str:
     return "single track" if facility.single_track else "track"
 
 
-def _use_json(use: ResourceUse) -> Json:
+def use_json(use: ResourceUse) -> Json:
+    """One resource."""
     return {
         "kind": use.kind,
         "stations": use.stations,
@@ -98,8 +100,8 @@ def capacity_json(result: Capacity) -> Json:
         "period": result.period,
         "method": METHOD,
         "assumptions": result.assumptions,
-        "corridor": result.corridor and _use_json(result.corridor),
-        "resources": [*map(_use_json, result.resources)],
+        "corridor": result.corridor and use_json(result.corridor),
+        "resources": [*map(use_json, result.resources)],
     }
 
 

@@ -37,11 +37,11 @@ def _range(interval: Interval, text: Callable[[float], str]) -> str:
     return "-" if interval is None else " to ".join(map(text, interval))
 
 
-def laws_text(result: Simulation) -> str:
+def laws_text(disturb: Mapping[str, str], local_laws: int) -> str:
     """The disturbances, as a phrase."""
-    if result.local_laws:
-        return f"the file's disturbances for {counted(result.local_laws, 'place')}"
-    return list_text([f"{kind}={law}" for kind, law in result.disturb.items()]) or "no disturbance"
+    if local_laws:
+        return f"the file's disturbances for {counted(local_laws, 'place')}"
+    return list_text([f"{kind}={law}" for kind, law in disturb.items()]) or "no disturbance"
 
 
 def overload_warning(result: Simulation) -> str | None:
@@ -70,7 +70,7 @@ def simulation_blocks(graph: EventGraph, result: Simulation, top: int | None) ->
         f"{in_minutes(result.late)} late. The mean delay is {_delay(result.mean_delay)} min.",
         plain(overload_warning(result) or "", "bold red"),
         f"That is over {counted(result.runs, 'run')} of {counted(result.periods, 'period')} with "
-        f"{laws_text(result)}, and seed {result.seed}.",
+        f"{laws_text(result.disturb, result.local_laws)}, and seed {result.seed}.",
         *_notes(graph, result),
     )
     yield definitions(_figures(result))

@@ -1,0 +1,1 @@
+"""Variants of one railway side by side, under the same disturbances."""
