@@ -24,6 +24,10 @@ from maxrail.transform.rewrite import as_listed
 
 ROOT = Path(__file__).parent.parent
 SIZES = 4_000, 40_000, 400_000
+READ_WITH_PANDAS = (
+    "import pandas, sys; "
+    "[pandas.read_csv(path, sep=';', header=None, skipinitialspace=True) for path in sys.argv[1:]]"
+)
 BARE_IMPORTS = "import numpy, typer, rich.console, yaml"
 
 
@@ -133,6 +137,9 @@ def scaling(scratch: Path) -> Iterator[Row]:
         *figures,
         f"{whole.peak_bytes / 1e9:.2f} GB",
     )
+    tables = [scratch / "large" / f"{name}.csv" for name in ("Events", "Activities", "Timetable")]
+    figures = compare(whole, Process("-c", READ_WITH_PANDAS, *tables), 3)
+    yield Row("`analyze` LinTim, 400,000 events", "`pandas.read_csv` of its tables", 5, *figures)
     figures = compare(
         afresh(maxrail.analyze, ring(100_000)), afresh(maxrail.analyze, ring(10_000)), 3
     )

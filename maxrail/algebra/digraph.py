@@ -28,6 +28,8 @@ class Adjacency:
     @classmethod
     def group(cls, ends: Indices, size: int) -> "Adjacency":
         """Group the arcs by `ends`, keeping their order within each node."""
+        if len(ends) > _WORK_WORTH_IMPORTING_SCIPY:
+            return cls._by_counting(ends, size)
         offsets = np.zeros(size + 1, dtype=np.intp)
         np.cumsum(np.bincount(ends, minlength=size), out=offsets[1:])
         # One plain sort of packed keys is several times faster than a stable argsort.
@@ -35,6 +37,16 @@ class Adjacency:
         keys = (ends.astype(np.int64) << bits) | np.arange(len(ends))
         keys.sort()
         return cls(offsets, (keys & ((1 << bits) - 1)).astype(np.intp, copy=False))
+
+    @classmethod
+    def _by_counting(cls, ends: Indices, size: int) -> "Adjacency":
+        """Transposing a matrix that has a row for each arc is a counting sort."""
+        from scipy.sparse import csr_array
+
+        count = len(ends)
+        rows = np.ones(count, np.bool_), ends.astype(np.int32), np.arange(count + 1, dtype=np.int32)
+        columns = csr_array(rows, shape=(count, size)).tocsc()
+        return cls(columns.indptr.astype(np.intp), columns.indices.astype(np.intp))
 
     def at(self, node: int) -> Indices:
         """The arcs of one node."""
@@ -83,6 +95,16 @@ class Digraph:
         """Whether each arc lies on some circuit."""
         return np.asarray(self.components[self.source] == self.components[self.target])
 
+    @property
+    def circuits(self) -> "Digraph":
+        """The same nodes with only the arcs that lie on circuits."""
+        return self._circuits_if_fewer or self
+
+    @cached_property
+    def _circuits_if_fewer(self) -> "Digraph | None":
+        # None spares a graph from referring to itself, which would delay freeing it.
+        return None if self.on_circuit.all() else self.with_arcs(self.on_circuit)
+
     def with_arcs(self, arcs: Indices | Mask) -> "Digraph":
         """The same nodes with only these arcs."""
         return Digraph(self.size, self.source[arcs], self.target[arcs])
@@ -114,7 +136,7 @@ class Digraph:
             reached = self.target[self.outgoing.at_all(ready)]
             touched[reached] = True
             np.subtract.at(waiting, reached, 1)
-            ready = np.unique(reached[waiting[reached] == 0])
+            ready = _distinct(reached[waiting[reached] == 0])
             if not len(ready):
                 ready = np.flatnonzero(touched & (waiting > 0))
             depth += 1
@@ -125,6 +147,12 @@ class Digraph:
         """Each node's place in a topological order of the strong components."""
         component = _tarjan(self)
         return np.asarray(component.max(initial=0) - component)
+
+
+def _distinct(nodes: Indices) -> Indices:
+    """As `np.unique`, which hashes and is several times slower here."""
+    nodes = np.sort(nodes)
+    return np.asarray(nodes[np.diff(nodes, prepend=-1) > 0])
 
 
 def _tarjan(graph: Digraph) -> Indices:

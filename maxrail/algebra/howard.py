@@ -13,13 +13,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from maxrail.algebra.digraph import Adjacency, Digraph
+from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.forest import circuit_members, sums_from_roots
 from maxrail.algebra.integers import Indices, Integers, Mask, largest_size, total_size, widened
+from maxrail.algebra.sweep_order import SweepOrder
 
 _SWEEPS_PER_EVALUATION = 3
-# Each level costs a few NumPy calls. Past this depth, evaluating the policy carries values faster.
-_DEEPEST_LEVEL = 400
 
 
 class UnboundedCircuitError(ArithmeticError):
@@ -58,15 +57,17 @@ def largest_ratios(
     tokens: Integers,
     group: Indices | None = None,
     *,
-    forward: Mask | None = None,
+    order: SweepOrder | None = None,
 ) -> CycleRatios:
     """The largest weight/tokens over the circuits of each group of nodes.
 
     No arc may join two groups. With no `group`, all nodes are one. Tokens may be negative.
-    Sweeps follow the `forward` arcs, by default those with no tokens; that only affects speed.
+    The `order` of sweeps, by default along the arcs with no tokens, only affects speed.
     Raises `UnboundedCircuitError` for a circuit that no ratio bounds.
     """
-    ratios = _PolicyIteration(graph, weight, tokens, group, forward).solve()
+    ratios = _PolicyIteration(
+        order or SweepOrder(graph, tokens <= 0), weight, tokens, group
+    ).solve()
     # With positive ratios and no negative weight, the potentials already rule such circuits out.
     if (weight < 0).any() or (ratios.numerator <= 0).any():
         token_shifts(graph, tokens)
@@ -90,7 +91,7 @@ def potentials_at(
     graph: Digraph, weight: Integers, tokens: Integers, ratio: int
 ) -> tuple[Integers, Integers]:
     """Potentials, and each arc's gap under them, for a whole ratio that no circuit exceeds."""
-    iteration = _PolicyIteration(graph, weight, tokens)
+    iteration = _PolicyIteration(SweepOrder(graph, tokens <= 0), weight, tokens)
     iteration.numerator[:], iteration.denominator[:], iteration.has_circuit[:] = ratio, 1, True
     ratios = iteration.solve()
     if ratios.ratio() != ratio:
@@ -105,54 +106,33 @@ def token_shifts(graph: Digraph, tokens: Integers) -> Integers:
     """
     if not (tokens < 0).any():
         return np.zeros(graph.size, dtype=np.int64)
-    iteration = _PolicyIteration(graph, -tokens, np.zeros_like(tokens), forward=tokens <= 0)
+    iteration = _PolicyIteration(SweepOrder(graph, tokens <= 0), -tokens, np.zeros_like(tokens))
     return iteration.solve().potential
 
 
 class _PolicyIteration:
-    """Nodes are numbered by level and arcs sorted by target, so that a level is one slice."""
+    """Works on the nodes and arcs as `order` numbers them."""
 
     def __init__(
-        self,
-        graph: Digraph,
-        weight: Integers,
-        tokens: Integers,
-        group: Indices | None = None,
-        forward: Mask | None = None,
+        self, order: SweepOrder, weight: Integers, tokens: Integers, group: Indices | None = None
     ) -> None:
-        size = graph.size
-        level = graph.with_arcs(tokens <= 0 if forward is None else forward).levels(_DEEPEST_LEVEL)
-        has_input = np.bincount(graph.target, minlength=size) > 0
-        by_level = Adjacency.group(np.where(has_input, level + 1, 0), level.max(initial=0) + 2)
-        self.new_number = np.empty(size, dtype=np.intp)
-        self.new_number[by_level.arcs] = np.arange(size)
-        target = self.new_number[graph.target]
-        incoming = Adjacency.group(target, size)
-
-        self.old_arc = incoming.arcs
-        self.source = self.new_number[graph.source[self.old_arc]]
-        self.target = target[self.old_arc]
+        self.new_number, self.old_arc, self.levels = order.new_number, order.old_arc, order.levels
+        self.source, self.target = order.source, order.target
         self.weight_size, self.token_size = total_size(weight), total_size(tokens)
         self.weight = widened(weight[self.old_arc], self.weight_size)
         self.tokens = widened(tokens[self.old_arc], self.token_size)
-        self.group = np.zeros(size, dtype=np.intp) if group is None else group[by_level.arcs]
-        self.levels = []
-        for first, end in zip(by_level.offsets[1:-1], by_level.offsets[2:], strict=True):
-            if end > first:
-                arcs = slice(incoming.offsets[first], incoming.offsets[end])
-                starts = incoming.offsets[first:end] - arcs.start
-                self.levels.append((slice(first, end), arcs, self.source[arcs], starts))
+        self.group = np.zeros_like(order.old_node) if group is None else group[order.old_node]
 
         # -1/0 stands for minus infinity: any circuit with a token beats it.
         group_count = self.group.max(initial=0) + 1
         self.numerator = np.full(group_count, -1, dtype=self.weight.dtype)
         self.denominator = np.zeros(group_count, dtype=self.tokens.dtype)
         self.has_circuit = np.zeros(group_count, dtype=np.bool_)
-        self.policy = self._first_policy(incoming.offsets)
+        self.policy = self._first_policy()
 
-    def _first_policy(self, offsets: Indices) -> Indices:
+    def _first_policy(self) -> Indices:
         """Each node's heaviest arc after a rough charge for tokens, or -1 with no arc."""
-        policy = np.full(len(offsets) - 1, -1, dtype=np.intp)
+        policy = np.full(len(self.new_number), -1, dtype=np.intp)
         if len(self.source):
             charge = self.weight_size / max(self.token_size, 1.0)
             score = self.weight.astype(np.float64) - charge * self.tokens.astype(np.float64)

@@ -62,12 +62,8 @@ def least_costs(
     least = widened(np.zeros(graph.size, dtype=np.int64), bound)
     if len(starts) and bound < EXACT_IN_FLOATS and worth_scipy(graph, searches):
         floor = int(start_cost.min())
-        # One extra node leads to every start.
-        extra = np.array([graph.size])
-        source = np.concatenate([graph.source, extra.repeat(len(starts))])
-        entered = Digraph(graph.size + 1, source, np.concatenate([graph.target, starts]))
-        search_all = FloatSearch(entered, np.concatenate([cost, start_cost - floor]))
-        distance = search_all.from_any(extra)[:-1]
+        search_all = FloatSearch(graph, cost, (starts, start_cost - floor))
+        distance = search_all.from_any(np.array([graph.size]))[:-1]
         reached = np.isfinite(distance)
         least[reached] = distance[reached].astype(np.int64) + floor
         return least, reached
@@ -82,13 +78,20 @@ def least_costs(
 class FloatSearch:
     """Searches in SciPy, which are exact while the costs add up to under `EXACT_IN_FLOATS`."""
 
-    def __init__(self, graph: Digraph, cost: Integers) -> None:
+    def __init__(
+        self, graph: Digraph, cost: Integers, entries: tuple[Indices, Integers] | None = None
+    ) -> None:
+        """With `entries`, one extra last node leads to those nodes at those costs."""
         from scipy.sparse import csr_array
 
+        arcs, offsets, size = graph.outgoing.arcs, graph.outgoing.offsets, graph.size
+        costs, heads = cost[arcs].astype(np.float64), graph.target[arcs].astype(np.int32)
+        if entries is not None:
+            heads = np.concatenate([heads, entries[0].astype(np.int32)])
+            costs = np.concatenate([costs, entries[1].astype(np.float64)])
+            offsets, size = np.append(offsets, len(heads)), size + 1
         # Built from raw rows, since other constructors add up parallel arcs.
-        arcs, offsets = graph.outgoing.arcs, graph.outgoing.offsets.astype(np.int32)
-        rows = cost[arcs].astype(np.float64), graph.target[arcs].astype(np.int32), offsets
-        self._matrix = csr_array(rows, shape=(graph.size, graph.size))
+        self._matrix = csr_array((costs, heads, offsets.astype(np.int32)), shape=(size, size))
 
     def from_any(self, starts: Indices, limit: float = np.inf) -> Integers:
         """The least cost from any of `starts` to each node; infinity past `limit`."""

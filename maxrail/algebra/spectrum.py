@@ -12,6 +12,7 @@ from maxrail.algebra.digraph import Adjacency, Digraph
 from maxrail.algebra.howard import UnboundedCircuitError, largest_ratios
 from maxrail.algebra.integers import Indices, Integers, Mask, largest_size, widened
 from maxrail.algebra.paths import least_costs, least_solution
+from maxrail.algebra.sweep_order import SweepOrder
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +33,12 @@ class Spectrum:
     def __init__(self, graph: Digraph, weight: Integers, tokens: Integers) -> None:
         self.graph, self.weight, self.tokens = graph, weight, tokens
         inner = np.flatnonzero(graph.on_circuit)
+        held = tokens[inner]
+        self.order = SweepOrder(graph.circuits, held <= 0)
+        """For any further ratios over `graph.circuits`."""
         try:
             ratios = largest_ratios(
-                graph.with_arcs(inner), weight[inner], tokens[inner], graph.components
+                graph.circuits, weight[inner], held, graph.components, order=self.order
             )
         except UnboundedCircuitError as error:
             raise UnboundedCircuitError(inner[error.arcs]) from None
@@ -105,10 +109,10 @@ class Spectrum:
         defined = rank >= 0
         group = rank + 1
         arcs = np.flatnonzero((rank[graph.source] == rank[graph.target]) & defined[graph.source])
-        alike = graph.with_arcs(arcs)
         if np.array_equal(arcs, self._inner):
-            ratios, group = self._ratios, graph.components
+            alike, ratios, group = graph.circuits, self._ratios, graph.components
         else:
+            alike = graph.with_arcs(arcs)
             ratios = largest_ratios(alike, self.weight[arcs], self.tokens[arcs], group)
         denominator = ratios.denominator[group]
 

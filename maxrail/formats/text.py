@@ -26,6 +26,7 @@ _MARKS = (
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x90-\xa6]")
 # Western words never have this many accented letters in a row; other code pages give little else.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")
+_PRINTABLE_ASCII = bytes([*b"\t\n\r", *range(0x20, 0x7F)])
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 
 
@@ -74,8 +75,12 @@ def stream_lines(stream: IO[bytes], file: str) -> Iterator[str]:
 
 def decode(data: bytes | bytearray, file: str) -> str:
     """Text with plain line ends: in the encoding of its mark, else UTF-8, else Windows-1252."""
-    text = _decoded(data, file).replace("\r\n", "\n").replace("\r", "\n")
-    _refuse_control_characters(text, file)
+    text = _decoded(data, file)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Looking at the bytes is many times faster, and clears most files.
+    if not text.isascii() or data.translate(None, _PRINTABLE_ASCII):
+        _refuse_control_characters(text, file)
     return text
 
 

@@ -49,7 +49,7 @@ def circuit_slacks(graph: EventGraph, processes: Indices) -> Integers:
     """For processes on circuits, the least total slack of a circuit through each."""
     schedule = schedule_of(graph)
     inner = np.flatnonzero(graph.arcs.on_circuit)
-    arcs, slack = graph.arcs.with_arcs(inner), schedule.slack[inner]
+    arcs, slack = graph.arcs.circuits, schedule.slack[inner]
 
     # A chain with no branch lies on the same circuits throughout, so one search serves it all.
     plain = (np.bincount(arcs.target, minlength=arcs.size) == 1) & (
@@ -70,7 +70,7 @@ def least_slacks(graph: EventGraph, starts: Indices, ends: Indices) -> Integers:
     inner = np.flatnonzero(graph.arcs.on_circuit)
     if len(starts) > _MOST_SINGLE_SEARCHES:
         return slack_neighbourhoods(graph, inner).costs_between(starts, ends)
-    search = CostSearch(graph.arcs.with_arcs(inner), schedule_of(graph).slack[inner])
+    search = CostSearch(graph.arcs.circuits, schedule_of(graph).slack[inner])
     found = [search.between(*pair) for pair in zip(starts.tolist(), ends.tolist(), strict=True)]
     return np.array(found, dtype=object)
 

@@ -50,9 +50,7 @@ def stability_margin(graph: EventGraph, period: Millis, counted: Mask) -> Margin
     inner = np.flatnonzero(graph.arcs.on_circuit)
     excess = graph.minimum_ms[inner] - period * graph.tokens[inner]
     count = counted.astype(np.int64)
-    ratios = largest_ratios(
-        graph.arcs.with_arcs(inner), excess, count[inner], forward=graph.tokens[inner] <= 0
-    )
+    ratios = largest_ratios(graph.arcs.circuits, excess, count[inner], order=spectrum.order)
     worst = ratios.ratio()
     if worst is None:
         return None

@@ -165,7 +165,7 @@ def _components(graph: EventGraph, spectrum: Spectrum) -> tuple[Component, ...]:
     return tuple(
         Component(
             cycle_time=values[spectrum.rank[first]],
-            events=tuple(graph.event_ids[event] for event in members.at(label[first]).tolist()),
+            events=tuple(map(graph.event_ids.__getitem__, members.at(label[first]).tolist())),
         )
         for first in first_events[np.argsort(-spectrum.rank[first_events], kind="stable")]
     )
