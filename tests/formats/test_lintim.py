@@ -90,6 +90,8 @@ def test_timetable_picks_among_several(tmp_path):
         ({"Config.csv": "ptn_name; X"}, "The period is missing"),
         ({"Activities.csv": '1; "drive"; 1; 9; 1; 2'}, "Activities.csv:1:16: '9' is not in the"),
         ({"Activities.csv": '1; "drive"; 1; 2; x; 2'}, "Activities.csv:1:19: 'x' is not a number"),
+        ({"Activities.csv": '22; 18; 2; 1; "drive"; 1'}, "No row is an activity of type"),
+        ({"Activities.csv": ""}, "No row is an activity of type"),
         ({"Events.csv": "1; departure"}, "It needs 4"),
     ],
 )

@@ -29,6 +29,7 @@ _PROCESS_KINDS = {
     "change": ProcessKind.TRANSFER,
     "headway": ProcessKind.HEADWAY,
 }
+_ACTIVITY_COLUMNS = "id; type; from; to; lower; upper"
 _UNKNOWN_EVENT = "is not in the table of events."
 
 
@@ -164,7 +165,7 @@ def _read_activities(
     used = {name: k for name, k in _PROCESS_KINDS.items() if name != "change" or hold is not None}
     parts, count = [], 0
     left_out: Counter[str] = Counter()
-    for every_row in table_rows(path, "id; type; from; to; lower; upper", faults):
+    for every_row in table_rows(path, _ACTIVITY_COLUMNS, faults):
         types, codes = every_row.distinct(1)
         for name, times in zip(map(str.lower, types), np.bincount(codes).tolist(), strict=True):
             if name not in used:
@@ -182,6 +183,12 @@ def _read_activities(
         parts.append(Activities(kind[kind >= 0], source, target, lower, upper, rows.lines))
         count += len(rows.lines)
         _require_at_most(MAX_PROCESSES, count, "activities", rows)
+    if not parts and "change" not in left_out:
+        raise InputError(
+            f"No row is an activity of type {list_text(list(_PROCESS_KINDS), last='or')}. Each row "
+            f"is: {_ACTIVITY_COLUMNS}.",
+            Position(str(path)),
+        )
     return Activities.joined(parts), left_out
 
 
