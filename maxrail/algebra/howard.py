@@ -81,7 +81,7 @@ def least_periods(
 
     Raises `UnboundedCircuitError` only if no ratio satisfies every circuit.
     """
-    iteration = _PolicyIteration(graph, weight, tokens, group)
+    iteration = _PolicyIteration(SweepOrder(graph, tokens <= 0), weight, tokens, group)
     # From an empty policy, only circuits that beat the trial ratio are ever found.
     iteration.policy[:] = -1
     return iteration.solve()
