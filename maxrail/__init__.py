@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from maxrail.analysis.robustness.recovery import Recovery, recovery
     from maxrail.analysis.robustness.sensitivity import Sensitivity, sensitivity
     from maxrail.analysis.schedule.evolution import Evolution, evolve
+    from maxrail.analysis.schedule.printed import PrintedTimetable, show_timetable
     from maxrail.analysis.simulation.simulate import Simulation, simulate
     from maxrail.analysis.stability.circuit import Circuit
     from maxrail.analysis.stability.cycle_time import CycleTime, cycle_time
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from maxrail.planning.fleet.plan import plan_fleet
     from maxrail.planning.fleet.results import Fleet
     from maxrail.planning.timetable.regular import Timetable, plan_timetable
+    from maxrail.views.files.timetable import save_timetable
     from maxrail.views.report.page import html_report
 
 __version__ = "0.1.0"
@@ -57,6 +59,7 @@ __all__ = [
     "MaxrailError",
     "Network",
     "Position",
+    "PrintedTimetable",
     "Propagation",
     "Recovery",
     "Sensitivity",
@@ -79,7 +82,9 @@ __all__ = [
     "propagate",
     "recovery",
     "save",
+    "save_timetable",
     "sensitivity",
+    "show_timetable",
     "simulate",
 ]
 
@@ -101,6 +106,7 @@ _HOMES = {
     "MaxrailError": "network.findings",
     "Network": "network.schema",
     "Position": "network.findings",
+    "PrintedTimetable": "analysis.schedule.printed",
     "Propagation": "analysis.delay.propagation",
     "Recovery": "analysis.robustness.recovery",
     "Sensitivity": "analysis.robustness.sensitivity",
@@ -123,7 +129,9 @@ _HOMES = {
     "propagate": "analysis.delay.propagation",
     "recovery": "analysis.robustness.recovery",
     "save": "formats.load",
+    "save_timetable": "views.files.timetable",
     "sensitivity": "analysis.robustness.sensitivity",
+    "show_timetable": "analysis.schedule.printed",
     "simulate": "analysis.simulation.simulate",
 }
 

@@ -34,6 +34,11 @@ def _console(*, stderr: bool = False) -> Console:
     return console
 
 
+def page_width() -> int:
+    """How many characters a line of a view may have."""
+    return _console().width
+
+
 def show(blocks: Iterable[RenderableType]) -> None:
     """Print a view, with a blank line between its blocks."""
     console = _console()

@@ -1,6 +1,6 @@
-"""A row of places, and the trains along it: what a time-distance diagram shows."""
+"""A row of places with their distances: one axis of a time-distance diagram."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from math import dist
@@ -10,16 +10,12 @@ import numpy as np
 
 from maxrail.analysis.delay.departures import find_named
 from maxrail.analysis.places.geography import Geography, coordinates
-from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.route import Occurrence
 from maxrail.network.findings import InputError
 from maxrail.network.names import quoted
-from maxrail.network.tables import TRIP_KINDS, ProcessKind
-from maxrail.network.units import Millis
+from maxrail.network.tables import ProcessKind
 
 _MOST_PLACES = 120
-_MOST_TRAINS = 1_500
 
 
 @dataclass(frozen=True)
@@ -29,15 +25,6 @@ class Corridor:
     distance: dict[int, float]
     unit: str
     single_track: list[tuple[float, float]]
-
-
-@dataclass(frozen=True, slots=True)
-class TrainPath:
-    """One train's unbroken way along a corridor. Each process leads on from an occurrence."""
-
-    occurrences: list[Occurrence]
-    times: list[Millis]
-    processes: list[int]
 
 
 def corridor_via(graph: EventGraph, geography: Geography, via: Sequence[str]) -> Corridor:
@@ -132,6 +119,11 @@ def _with_distances(graph: EventGraph, geography: Geography, places: list[int]) 
     }
     legs, points = list(pairwise(places)), coordinates(graph.stations, True)
     stated = [sections[leg].length if leg in sections else None for leg in map(frozenset, legs)]
+    km = {n: station.km for n, station in enumerate(graph.stations) if station.km is not None}
+    stated = [
+        length or (abs(km[a] - km[b]) if a in km and b in km else None)
+        for length, (a, b) in zip(stated, legs, strict=True)
+    ]
     if all(stated):
         unit, lengths = "km", [float(length or 0) for length in stated]
     elif all(a in points and b in points and points[a] != points[b] for a, b in legs):
@@ -139,41 +131,15 @@ def _with_distances(graph: EventGraph, geography: Geography, places: list[int]) 
     else:
         unit, lengths = "minutes at top speed", [geography.track[a][b]["minutes"] for a, b in legs]
     distance = dict(zip(places, accumulate(lengths, initial=0.0), strict=False))
+    one_track = [ends for ends, section in sections.items() if section.tracks == 1]
+    one_track += [
+        frozenset(number[end] for end in resource.stations)
+        for resource in graph.occupations.resources
+        if resource.single_track
+    ]
     single = [
         sorted(distance[end] for end in ends)
-        for ends, section in sections.items()
-        if section.tracks == 1 and ends <= distance.keys()
+        for ends in dict.fromkeys(one_track)
+        if ends <= distance.keys()
     ]
     return Corridor(distance, unit, [(ends[0], ends[-1]) for ends in single])
-
-
-def train_paths(
-    graph: EventGraph, geography: Geography, corridor: Corridor, start: Millis, end: Millis
-) -> Iterator[TrainPath]:
-    """Every train that is on the corridor between two times, whichever period it set out in."""
-    schedule = schedule_of(graph)
-    inside = np.isin(geography.place_of, list(corridor.distance))
-    moves = np.flatnonzero(graph.of_kind(TRIP_KINDS) & inside[graph.source] & inside[graph.target])
-    onward = {int(graph.source[process]): process for process in moves[::-1].tolist()}
-    continuing = {onward.get(event) for event in graph.target[moves].tolist()}
-    left, count = set(moves.tolist()), 0
-    for first in sorted(left, key=lambda process: (process in continuing, process)):
-        occurrences, processes = [(int(graph.source[first]), 0)], []
-        process: int | None = first
-        while process is not None and process in left:
-            left.remove(process)
-            processes.append(process)
-            occurrences.append(
-                (int(graph.target[process]), occurrences[-1][1] + int(graph.tokens[process]))
-            )
-            process = onward.get(occurrences[-1][0])
-        if len({int(geography.place_of[event]) for event, _ in occurrences}) < 2:
-            continue
-        times = [int(schedule.planned[e]) + k * schedule.period for e, k in occurrences]
-        for later in range(
-            -((max(times) - start) // schedule.period), (end - min(times)) // schedule.period + 1
-        ):
-            if (count := count + 1) > _MOST_TRAINS:
-                return
-            shifted = [time + later * schedule.period for time in times]
-            yield TrainPath([(e, k + later) for e, k in occurrences], shifted, processes)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from maxrail.formats.sheets.matrix.columns import read_table, station_rows
 from maxrail.formats.sheets.matrix.grid import Grid, grid_of
 from maxrail.formats.sheets.matrix.tables import Table, find_tables
+from maxrail.formats.sheets.repeats import stated_period
 from maxrail.formats.sheets.sheet import Cell, Sheet
 from maxrail.formats.sheets.stop_rows import STOP_ROWS, read_stop_rows, stop_columns
 from maxrail.formats.sheets.timing import settle_times
@@ -27,6 +28,8 @@ def read_sheet(sheet: Sheet, layout: str | None, period: Millis | None) -> Readi
     if layout is not None and layout not in LAYOUTS:
         known = list_text(LAYOUTS, last="or")
         raise InputError(f"{option('layout')}: {quoted(layout)} is no layout. Use {known}.")
+    if layout is None and stated_period(sheet):
+        layout = STATIONS_DOWN
     if layout in (None, STOP_ROWS):
         if columns := stop_columns(sheet):
             reading = read_stop_rows(sheet, columns)
@@ -48,7 +51,7 @@ class _Attempt:
 
     def __init__(self, layout: str, grid: Grid, period: Millis | None) -> None:
         self.grid = grid
-        self.reading = Reading(layout, grid.sheet, grid.notation)
+        self.reading = Reading(layout, grid.sheet, grid.notation, labelled=grid.labelled)
         self.tables = [table for table in find_tables(grid) if table.columns]
         for table in self.tables:
             read_table(grid, table, self.reading)

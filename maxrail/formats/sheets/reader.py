@@ -11,7 +11,7 @@ from maxrail.formats.sheets.cells import Notation, read_time
 from maxrail.formats.sheets.files.opening import open_sheets, sheet_names
 from maxrail.formats.sheets.layouts import read_sheet
 from maxrail.formats.sheets.refusals import no_timetable, require_few_faults
-from maxrail.formats.sheets.repeats import stated_period, write_out_repeats
+from maxrail.formats.sheets.repeats import one_period, stated_period, write_out_repeats
 from maxrail.formats.sheets.report import describe, near_twins, slow_legs, title_of
 from maxrail.formats.sheets.sheet import Sheet
 from maxrail.formats.sheets.weekdays import EVERY_DAY, weekdays_in_title
@@ -47,7 +47,7 @@ def read_sheets(paths: Sequence[Path], options: ReadingOptions) -> DatedTimetabl
     if without:
         names = list_text([quoted(sheet.name or "") for sheet in without])
         notes.append(f"Left out {counted(len(without), 'sheet')} with no timetable: {names}.")
-    if not options.sheets:
+    if not options.sheets and not stated:
         readings = _without_versions(readings, notes)
     trains = [train for reading in readings for train in reading.trains]
     stations = _name_stations(trains)
@@ -59,7 +59,12 @@ def read_sheets(paths: Sequence[Path], options: ReadingOptions) -> DatedTimetabl
     trains = _without_copies([train for train in trains if train.calls], notes)
     if twins := list(near_twins(trains)):
         assumed.append(f"These are taken for different stations: {'; '.join(twins[:8])}.")
-    is_pattern = _is_one_period(trains, readings, period) or (len(stated) == 1 and period in stated)
+    is_pattern = _is_one_period(trains, readings, period)
+    if period and stated == {period} and options.start is None:
+        is_pattern, (trains, differing) = True, one_period(trains, period)
+        if differing:
+            later = counted(differing, "later train")
+            assumed.append(f"The first period repeats. Left out {later} that it does not have.")
     return DatedTimetable(
         name=paths[0].stem,
         position=Position(str(paths[0])),
@@ -114,8 +119,9 @@ def _complete(reading: Reading) -> None:
     lines = [row[1] for row in titled if len(row) == 2 and heading_of(row[0]) is Heading.LINE]
     is_for_all = len(lines) == 1 and len(reading.tables) == 1
     weekdays = weekdays_in_title(sheet.name) if sheet.name else None
+    is_periodic = stated_period(sheet) is not None
     for train in reading.trains:
-        train.weekdays = train.weekdays or weekdays
+        train.weekdays = None if is_periodic else train.weekdays or weekdays
         train.line = train.line or (lines[0] if is_for_all else "")
         if train.calls and train.date is None:
             train.date = min((e.time.date for e in train.entries if e.time.date), default=None)

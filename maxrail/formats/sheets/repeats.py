@@ -27,6 +27,24 @@ def stated_period(sheet: Sheet) -> Millis | None:
     return None if match is None else parse_duration(match[1]) or None
 
 
+def one_period(trains: list[WrittenTrain], period: Millis) -> tuple[list[WrittenTrain], int]:
+    """The trains of a stated period, and how many later ones differ from them and are left out.
+
+    A train that was moved a little past the period's end stays.
+    """
+    end = min(train.start for train in trains) + period
+
+    def pattern(train: WrittenTrain) -> object:
+        return train.name, _shifted(train, train.start % period - train.start).calls
+
+    first = [train for train in trains if train.start < end]
+    known = set(map(pattern, first))
+    others = [train for train in trains if train.start >= end and pattern(train) not in known]
+    if all(train.start < end + period // 2 for train in trains):
+        return [*first, *others], 0
+    return first, len(others)
+
+
 def write_out_repeats(reading: Reading) -> None:
     """Add the trains that each `then every ...` stands for. They must lead to the next train."""
     for cell, text, number, place in reversed(reading.repeats):

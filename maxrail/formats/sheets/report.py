@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import combinations, pairwise
 from pathlib import Path
-from statistics import median
 
 from maxrail.formats.sheets.cells import Notation, notation_of
+from maxrail.formats.sheets.repeats import stated_period
 from maxrail.formats.sheets.sheet import Sheet
 from maxrail.formats.sheets.words import is_mark, says_repeat, tokens
 from maxrail.formats.sheets.written import Reading, WrittenTrain
@@ -43,16 +43,23 @@ def describe(reading: Reading) -> tuple[list[str], list[str]]:
         for c, text in enumerate(row)
         if text and (r, c) not in used and not is_mark(text)
     ]
+    assumed = list(reading.assumed)
     if left:
-        note += f" Left out {counted(len(left), 'other cell')}"
-        like_times = (Notation.CLOCK, reading.notation)
-        times = [(r, c) for r, c in left if notation_of(sheet.rows[r][c]) in like_times]
-        examples = list_text([sheet.address(*cell) for cell in times], most=4)
-        note += f", {len(times):,} of them like times ({examples})." if times else "."
+        note += f" Left out {counted(len(left), 'other cell')}."
+    times = [
+        sheet.address(r, c)
+        for r, c in left
+        if notation_of(sheet.rows[r][c]) in (Notation.CLOCK, reading.notation)
+        and (r, c) not in reading.labelled
+    ]
+    if times:
+        assumed.append(
+            f"{title_of(sheet)} has {counted(len(times), 'cell')} that may be times, and that no "
+            f"train has: {list_text(times, most=5)}."
+        )
     if marked := [entry.cell for entry in entries if entry.time.footnote]:
         where = sheet.address(*marked[0])
         note += f" Ignored the footnotes of {counted(len(marked), 'time')}, as in {where}."
-    assumed = list(reading.assumed)
     if repeats := [(r, c) for r, c in left if _is_about_repeats(sheet.rows[r][c])]:
         r, c = repeats[0]
         assumed.append(
@@ -82,7 +89,7 @@ def slow_legs(trains: Sequence[WrittenTrain]) -> Iterator[str]:
             cell = next(c for c in train.written if c.station == station).entries[0].cell
             took, others = (minutes_text(minutes(time)) for time in (length, usual))
             cause = f"The run to {quoted(station)} takes {took} min, where others take {others}."
-            if length > max(10 * usual, 2 * HOUR) and length > median(n for n, _, _ in own):
+            if length > max(10 * usual, 2 * HOUR) and not stated_period(train.sheet):
                 train.refuse(cell, cause)
             else:
                 yield f"Look at {train.sheet.where(*cell)}. {cause}"

@@ -173,6 +173,8 @@ def read_stop_rows(sheet: Sheet, columns: StopColumns) -> Reading:
                 _sort_by_time(train)
             trains.append(train)
     reading.tables.append(trains)
+    others = set(range(sheet.width)) - set(column.values())
+    reading.labelled = {(r, c) for rows in grouped.values() for r in rows for c in others}
     reading.used.update((columns.first_row - 1, c) for c in column.values())
     roles = [f"{heading.value} in {column_letters(c)}" for heading, c in column.items()]
     reading.found.append(f"{list_text(roles, most=12)}, from row {columns.first_row + 1}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from maxrail.formats.sheets.cells import Notation, in_half_day, read_time
+from maxrail.formats.sheets.repeats import stated_period
 from maxrail.formats.sheets.words import Heading
 from maxrail.formats.sheets.written import Entry, Reading, WrittenCall, WrittenTrain
 from maxrail.formats.trips.model import TripCall
@@ -50,7 +51,7 @@ def settle_times(reading: Reading, period: Millis | None) -> None:
 
 def _drop_zeros(reading: Reading) -> None:
     """Take 0:00 for no stop, if the sheet has it where no train can be at midnight."""
-    if reading.notation is Notation.MINUTES:
+    if reading.notation is Notation.MINUTES or stated_period(reading.sheet):
         return
     misplaced, doubtful = 0, []
     for train in reading.trains:

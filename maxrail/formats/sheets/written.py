@@ -1,6 +1,7 @@
 """A train as a sheet has it, before its direction and its hours are settled."""
 
 import datetime
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -92,6 +93,8 @@ class Reading:
     """For each table, what was taken for stations, trains and times."""
     used: set[Cell] = field(default_factory=set)
     """The cells that were read, other than times."""
+    labelled: Collection[Cell] = ()
+    """The cells that a label says are not times."""
     repeats: list[tuple[Cell, str, int, int]] = field(default_factory=list)
     """Each `then every ...`: its cell and text, its table, and how many trains come before it."""
     assumed: list[str] = field(default_factory=list)

@@ -47,7 +47,7 @@ def group_into_lines(
         if first.trip.number and len(group) == 1 and first.trip.route is None:
             name = first.trip.number
         elif first.trip.number not in ("", name) and len(group) == 1 and lines_of_route[name] > 1:
-            name = f"{name} {first.trip.number}"
+            name = f"{name} {first.trip.number.removeprefix(f'{name} ')}"
         line = Line(
             ids.claim("-".join(name.replace(" - ", " ").split()) or "line"),
             _stops(first, sharing.tracks.get(first, {}), options),

@@ -3,17 +3,16 @@
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from maxrail.analysis.delay.propagation import Propagation, lateness_of
 from maxrail.analysis.places.corridor import corridor_of_train
 from maxrail.analysis.places.geography import geography_of
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.units import HOUR, MINUTE, Millis
-from maxrail.views.plots.canvas import POINTS_A_PIXEL, draw_labels, new_canvas
-from maxrail.views.plots.style import BLUE, GREY, INK, PALE, RED
+from maxrail.views.plots.canvas import draw_labels, new_canvas
+from maxrail.views.plots.diagram import draw_frame, draw_paths
+from maxrail.views.plots.style import BLUE, GREY, INK, RED
 from maxrail.views.results.delay import given_delays, outcome
 from maxrail.views.scenes import diagram
 from maxrail.views.scenes.diagram import DiagramScene
@@ -34,9 +33,7 @@ def draw(graph: EventGraph, result: Propagation) -> Figure:
     figure, axes = new_canvas(
         diagram.WIDTH, scene.height, given_delays(graph, result), outcome(result), _STRIP + 76
     )
-    _draw_frame(axes, scene)
-    left, top, right, bottom = scene.frame
-    frame = Rectangle((left, top), right - left, bottom - top, transform=axes.transData)
+    draw_frame(axes, scene)
     layers: tuple[tuple[str, Any, dict[str, Any]], ...] = (
         ("Scheduled", [t.points for t in scene.traces if not t.late], {"color": GREY, "lw": 0.8}),
         (
@@ -47,7 +44,7 @@ def draw(graph: EventGraph, result: Propagation) -> Figure:
         ("As it runs", [t.late for t in scene.traces if t.late], {"color": RED, "lw": 2.2}),
     )
     for label, paths, style in layers:
-        axes.add_collection(LineCollection(paths, label=label, **style)).set_clip_path(frame)
+        draw_paths(axes, scene, paths, label=label, **style)
     draw_labels(axes, scene.labels, diagram.TRAIN_LABEL_SIZE)
     axes.legend(loc="lower left", ncols=4)
 
@@ -55,28 +52,6 @@ def draw(graph: EventGraph, result: Propagation) -> Figure:
     points = [(entry.scheduled, entry.delay / MINUTE) for entry in late]
     _draw_strip(axes, scene, window, points, here)
     return figure
-
-
-def _draw_frame(axes: Axes, scene: DiagramScene) -> None:
-    left, top, right, bottom = scene.frame
-    text: dict[str, Any] = {"size": diagram.LABEL_SIZE * POINTS_A_PIXEL, "va": "center"}
-    for number, (first, last) in enumerate(scene.single_track):
-        band = Rectangle(
-            (left, first), right - left, last - first, fc="#fdf3d9", ec="#ecd9a3", lw=0, hatch=".."
-        )
-        axes.add_patch(band).set_label("" if number else "Single track")
-    for row in scene.rows:
-        axes.plot([left, right], [row.y, row.y], color="#c5cad3", lw=0.7, zorder=1)
-        if row.label_y is not None:
-            axes.text(left - 6, row.label_y, row.name, ha="right", **text)
-            axes.text(right + 6, row.label_y, row.distance, color=GREY, **text)
-    for x, time in scene.ticks:
-        axes.plot([x, x], [top, bottom], color=PALE, lw=0.7, zorder=1)
-        axes.text(x, bottom + 12, time, ha="center", **text)
-    axes.text(
-        diagram.WIDTH - 12, top - 14, f"Distance ({scene.unit})", ha="right", color=GREY, **text
-    )
-    axes.text((left + right) / 2, bottom + 32, "Time (hours:minutes)", ha="center", **text)
 
 
 def _draw_strip(

@@ -2,18 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
-from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.checking.overview import Overview, overview
 from maxrail.compile.as_graph import as_graph
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.schema import Network
-from maxrail.network.units import HOUR, MINUTE, Minutes
+from maxrail.network.units import Minutes
 from maxrail.views.report import tables
 from maxrail.views.report.spreading import spreading_data
 from maxrail.views.results.delay import given_delays, outcome, remarks
@@ -61,14 +59,7 @@ def page_of(facts: Overview) -> str:
         "limits": tables.limits_table(facts),
     }
     if facts.corridor and len(facts.corridor.distance) > 1:
-        period = schedule_of(graph).period
-        legs = pairwise(facts.corridor.distance)
-        trip = sum(facts.geography.track[a][b]["minutes"] for a, b in legs) * MINUTE
-        # Whole periods, and about as long as a train takes, so that its line is steep enough.
-        window = (
-            0,
-            period * max(1 + (period <= HOUR), round(min(trip, 3 * HOUR, 12 * period) / period)),
-        )
+        window = diagram.usual_window(graph, facts.geography, facts.corridor)
         critical = set(circuit.processes if circuit else ())
         parts["diagram"] = diagram.diagram_scene(
             graph, facts.geography, facts.corridor, window, critical=critical

@@ -1,1 +1,1 @@
-"""Workbooks and CSV files, read and written."""
+"""Opening workbooks and CSV files."""

@@ -73,8 +73,8 @@ def station_rows(grid: Grid, table: Table) -> list[StationRow]:
     numbers = [
         r
         for r in range(table.rows[0], table.rows[-1] + 1)
-        if not any(_is_aside(texts[r][c]) for c in side if c == names or not texts[r][names])
-        and (r in timed or any(len(texts[r][c]) > 3 for c in table.columns))
+        if not _is_connection(texts[r][names])
+        and (r in timed or _may_have_slips(texts[r], side, table))
     ]
     rows = []
     for r, (name, heading) in zip(
@@ -95,9 +95,17 @@ def station_rows(grid: Grid, table: Table) -> list[StationRow]:
     return rows
 
 
+def _is_connection(text: str) -> bool:
+    return heading_of(text.partition(" ")[0]) is Heading.CONNECTION
+
+
 def _is_aside(text: str) -> bool:
-    first_word = text.partition(" ")[0]
-    return heading_of(text) in _NOT_STATIONS or heading_of(first_word) is Heading.CONNECTION
+    return heading_of(text) in _NOT_STATIONS or _is_connection(text)
+
+
+def _may_have_slips(row: list[str], side: range, table: Table) -> bool:
+    """Whether a row with no time may be a station's, and not one of platforms, say."""
+    return any(len(row[c]) > 3 for c in table.columns) and not any(_is_aside(row[c]) for c in side)
 
 
 def _has_other_name(grid: Grid, table: Table, first: int, last: int) -> bool:

@@ -9,6 +9,7 @@ from functools import cache
 from maxrail.formats.sheets.cells import CellTime, Notation, notation_of, read_time
 from maxrail.formats.sheets.sheet import Cell, Sheet
 from maxrail.formats.sheets.words import Heading, heading_of
+from maxrail.network.units import HOUR
 
 UNREADABLE = CellTime(0, footnote="unreadable")
 """For a cell that was meant as a time, such as `8:O2`. Test for it with `is`."""
@@ -92,8 +93,11 @@ def _labelled_cells(sheet: Sheet) -> Iterator[tuple[Cell, Heading]]:
             if text and not text[0].isdigit() and (kind := heading(text)) in _NOT_TIMES:
                 across = (((r, n), n in empty_columns) for n in range(c + 1, sheet.width))
                 down = (((n, c), n in empty_rows) for n in range(r + 1, len(rows)))
-                for cells in (across, down):
-                    yield from ((cell, kind) for cell in _values(sheet, cells, kind))
+                # A word with times beside it heads those, and not the names that follow it.
+                crossing = ([below[c] for below in rows[r + 1 : r + 4]], row[c + 1 : c + 4])
+                for cells, others in zip((across, down), crossing, strict=True):
+                    if not any(map(read_time, others)):
+                        yield from ((cell, kind) for cell in _values(sheet, cells, kind))
 
 
 def _values(sheet: Sheet, cells: Iterable[tuple[Cell, bool]], kind: Heading) -> Iterator[Cell]:
@@ -107,7 +111,8 @@ def _values(sheet: Sheet, cells: Iterable[tuple[Cell, bool]], kind: Heading) -> 
         if not any(map(str.isalnum, text)):
             continue
         if kind is Heading.DURATION:
-            fits = text[0].isdigit() or text[0] in "#-"
+            time = read_time(text)
+            fits = time.millis <= 5 * HOUR if time else text[0].isdigit() or text[0] in "#-"
         elif kind is Heading.PLATFORM:
             fits = len(text) <= 3 and ":" not in text and (len(text) == 1 or text[0].isdigit())
         else:

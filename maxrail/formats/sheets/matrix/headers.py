@@ -59,6 +59,8 @@ class Header:
         return next(filter(None, labels), None)
 
     def _has_call_labels(self, row: int) -> bool:
+        if self._label(row) is Heading.LINE:
+            return False
         texts = self._over(row)
         found = Counter(map(call_heading, texts))
         if not found[Heading.ARRIVAL] or not found[Heading.DEPARTURE]:
@@ -73,7 +75,7 @@ class Header:
             labels = dict(zip(columns, map(call_heading, self._over(self.label_row)), strict=True))
             above = [r for r in self.rows if r < self.label_row][-1:]
             return self._by_labels(labels, lambda c: "".join(self.sheet.rows[r][c] for r in above))
-        for row in self.rows[::-1]:
+        for row in (row for row in self.rows[::-1] if self._label(row) is not Heading.LINE):
             split = dict(zip(columns, split_labels(self._over(row)), strict=True))
             if {Heading.ARRIVAL, Heading.DEPARTURE} <= {label.heading for label in split.values()}:
                 labels = {column: label.heading for column, label in split.items()}
@@ -108,7 +110,8 @@ class Header:
     def _are_pairs(self) -> bool:
         """Whether columns are arrivals and departures in turn, though no known word says so."""
         columns = self.table.columns
-        if len(columns) % 2:
+        side = (self.sheet.rows[r][c] for r in self.table.rows for c in self.table.before)
+        if len(columns) % 2 or any(call_heading(text) for text in side if len(text) > 1):
             return False
         staggered = True
         for first, second in zip(columns[::2], columns[1::2], strict=True):
@@ -157,9 +160,11 @@ class Header:
         names: dict[int, list[str]] = {}
         for row in (*self.rows, *footer):
             texts = self._texts(row)
-            if row == self.label_row or self._read_days(row, texts):
+            if self._label(row) is Heading.LINE and row in self.rows and any(texts):
+                names[row] = texts
+            elif row == self.label_row or self._read_days(row, texts):
                 continue
-            if any(halves := list(map(half_day_of, texts))):
+            elif any(halves := list(map(half_day_of, texts))):
                 self._take(row)
                 for train, half_day in zip(self.trains, halves, strict=True):
                     train.half_day = half_day
@@ -187,6 +192,8 @@ class Header:
     def _names_trains(self, row: int) -> bool:
         """Whether a row may have the names of trains or of their lines."""
         texts = [text for text in self._texts(row) if text]
+        if self._label(row) is Heading.LINE:
+            return True
         if self._label(row) in (Heading.PLATFORM, Heading.DAYS, Heading.DURATION, Heading.DATE):
             return False
         stations = {self.sheet.rows[r][self.table.names or 0] for r in self.table.rows}

@@ -125,7 +125,8 @@ def _name_column(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> int
         words = [grid.sheet.rows[r][column] for r in rows if _is_word(grid, r, column)]
         labels = sum(call_heading(word) is not None for word in words)
         different = len({folded(word) for word in words})
-        if different < 2 or 3 * len(words) < len(rows) or labels >= 0.8 * len(words):
+        are_labels = labels >= 0.8 * len(words) and (different < len(words) or not _letters(words))
+        if different < 2 or 3 * len(words) < len(rows) or are_labels:
             continue
         if says_repeat(" ".join(words[:12])):
             continue
@@ -136,6 +137,11 @@ def _name_column(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> int
         if best is None or score > best:
             best, chosen = score, column
     return chosen
+
+
+def _letters(words: list[str]) -> bool:
+    """Stations may be called A and D."""
+    return all(len(word) == 1 and word.isupper() for word in words)
 
 
 def _side_by_side(grid: Grid, table: Table) -> list[list[int]]:
