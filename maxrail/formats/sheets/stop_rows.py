@@ -194,7 +194,7 @@ def _refuse_legs(sheet: Sheet, columns: StopColumns) -> None:
         ends_first = columns.column.get(Heading.DEPARTURE, sheet.width) < columns.column.get(
             Heading.ARRIVAL, 0
         )
-        varies = len({row[other] for row in rows}) > 2
+        varies = len({row[other] for row in rows}) > 1
         if 5 * linked >= 2 * len(rows) and varies and (ends_first or other == station + 2):
             cause = "Each row seems to be a leg between two stations. Give a row to each stop."
             raise InputError([sheet.fault((columns.first_row, other), cause)])

@@ -169,7 +169,7 @@ def _upward(trains: list[WrittenTrain], clock: _Clock) -> list[bool]:
             doubtful.append((len(upward), down > 3 * up))
             upward.append(False)
         else:
-            upward.append(up < down)
+            upward.append(up + (0 if clock.minutes_wrap else HALF_DAY) < down)
     others_read_up = any(upward)
     for place, is_much_quicker in doubtful:
         train = trains[place]

@@ -82,7 +82,7 @@ _KINDS_OF_TRAIN = """express local fast slow stopping stopper semi limited rapid
     ic ice ec ir re rb tgv ter eilzug schnellzug regio omnibus direct regionale rapido expreso
     sneltrein stoptrein"""
 _HALF_DAYS = {"am": "am", "a m": "am", "morn": "am", "pm": "pm", "p m": "pm", "aft": "pm"}
-_MARKS = frozenset("|¦│┃‖-–—−.…·:~<>()/\\*_=↓↑→←⇣⇡▼▲レ⋮'\" ")
+_MARKS = frozenset("|¦│┃‖-–—−.…·:~<>()/\\*_=↓↑→←⇣⇡▼▲レ⋮〃„”»'\" ")
 _REPEATS = re.compile(
     r"\b(?:every|hourly|same minutes|alle \d|stundlich|toutes les|ogni|cada|elke|varje|hver"
     r"|co \d|kazd)|毎時|每隔"

@@ -20,6 +20,7 @@ from maxrail.network.units import DAY, SECOND, clock_text
 _DELIMITERS = "\t;,|"
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _EXCEL_EPOCH = datetime.datetime(1899, 12, 31)
+_ISO_DURATION = re.compile(r"PT(\d+)H(\d\d)M(\d\d(?:\.\d+)?)S")
 _LARGEST_MERGE = 2_000
 
 
@@ -68,7 +69,9 @@ def sheet_names(path: Path) -> list[str]:
 
 def _text(value: object) -> str:
     if isinstance(value, str):
-        return _tidy(value)
+        # This is how a time past 24 hours comes from .ods.
+        iso = _ISO_DURATION.fullmatch(value)
+        return ":".join(iso.groups()) if iso else _tidy(value)
     if isinstance(value, float):
         # Ten digits hide the noise of a formula, and keep a fraction of a day to the second.
         return f"{value:.0f}" if value.is_integer() else f"{value:.10g}"

@@ -76,19 +76,22 @@ def station_rows(grid: Grid, table: Table) -> list[StationRow]:
         if not _is_connection(texts[r][names])
         and (r in timed or _may_have_slips(texts[r], side, table))
     ]
+    nearest_first = side[::-1] if names in table.before else side
     rows = []
     for r, (name, heading) in zip(
         numbers, split_labels([texts[r][names] for r in numbers]), strict=True
     ):
-        beside = (call_heading(texts[r][c]) for c in reversed(side) if c != names)
+        beside = (call_heading(texts[r][c]) for c in nearest_first if c != names)
         rows.append(StationRow(r, name, heading or next(filter(None, beside), None)))
+    labels_read_up = bool(rows and rows[0].station) and rows[0].heading is Heading.ARRIVAL
     for place, row in enumerate(rows):
         above = rows[place - 1] if place else None
         below = rows[place + 1] if place + 1 < len(rows) else None
         if row.station:
             continue
         # The name may stand by the departure, with the arrival in the row above it.
-        if row.heading is Heading.ARRIVAL and below and below.heading is Heading.DEPARTURE:
+        is_arrival = row.heading is Heading.ARRIVAL and not labels_read_up
+        if is_arrival and below and below.heading is Heading.DEPARTURE:
             row.station = below.station
         if not row.station and above and not _has_other_name(grid, table, above.row, row.row):
             row.station = above.station

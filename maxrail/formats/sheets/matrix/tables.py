@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import median
 
-from maxrail.formats.sheets.cells import Notation
+from maxrail.formats.sheets.cells import Notation, read_time
 from maxrail.formats.sheets.matrix.grid import UNREADABLE, Grid
 from maxrail.formats.sheets.words import (
     Heading,
@@ -258,7 +258,7 @@ def _is_numbering(grid: Grid, table: Table) -> bool:
     """Whether the first row has train numbers, under a label that is not known."""
     top, *rest = table.rows
     texts = [grid.sheet.rows[top][c] for c in table.columns]
-    if grid.notation is Notation.CLOCK or not any(text.isdigit() for text in texts):
+    if grid.notation is Notation.CLOCK or any(map(read_time, texts)):
         return False
     pairs = _pairs(grid, table, top, rest)
     steps = {int(b) - int(a) for a, b in pairwise(texts) if a.isdecimal() and b.isdecimal()}
