@@ -24,6 +24,7 @@ MAX_XML_SUBTREE = 1_000_000
 MAX_XML_CALLS = 2_000_000
 MAX_COUPLED_PARTS = 50
 MAX_CALENDAR_DAYS = 20 * 366
+"""A calendar with no end is judged by this many days, and a bit mask may have no more."""
 MAX_WORKBOOK_BYTES = 200 * MEGABYTE
 """A spreadsheet, unpacked."""
 MAX_CELLS = 4_000_000

@@ -12,11 +12,10 @@ import numpy as np
 
 from maxrail.algebra.integers import Integers, Mask
 from maxrail.network.findings import InputError, Position
+from maxrail.network.limits import MAX_CALENDAR_DAYS
 from maxrail.network.names import quoted
 
 _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
-# A calendar with no end is judged by its first years.
-_MOST_DAYS = 20 * 366
 _USUAL_VARIATION = 1.01
 _UNDATED_MONDAY = date(2001, 1, 1)
 
@@ -86,7 +85,7 @@ def choose_day(trips: Mapping[Days, int], asked: date | None, source: Position) 
     bounds = [day.toordinal() for days in trips for day in days.bounds]
     first = min(bounds, default=_UNDATED_MONDAY.toordinal())
     last = max(bounds, default=first + 6)
-    ordinals = np.arange(first, min(last, first + _MOST_DAYS) + 1)
+    ordinals = np.arange(first, min(last, first + MAX_CALENDAR_DAYS) + 1)
     counts = np.zeros(len(ordinals), dtype=np.int64)
     for days, count in trips.items():
         counts += count * days.among(ordinals)
