@@ -70,16 +70,6 @@ def test_a_reader_that_has_left_changes_neither_the_exit_code_nor_standard_error
     assert [line for line in failing.stderr.splitlines() if not line.startswith(b"note:")] == []
 
 
-@pytest.mark.skipif(os.name == "nt", reason="it calls the C library by its POSIX name")
-def test_what_a_solver_prints_from_c_stays_out_of_the_result():
-    program = (
-        "import ctypes; from maxrail.cli.stray_output import stray_output_discarded\n"
-        "with stray_output_discarded(): ctypes.CDLL(None).puts(b'noise')\n"
-        "print('result')"
-    )
-    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT) == b"result\n"
-
-
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
 def test_github_annotations_are_utf_8_on_any_console(tmp_path, encoding):
     text = "{period: 60, lines: {L: {stops: [{at: Łódź, dep: 0}, {at: B, run: 20, arr: 19}]}}}"

@@ -20,6 +20,7 @@ from maxrail.cli.options import (
 )
 from maxrail.cli.output import report_findings, report_notes, require_file, show, show_json
 from maxrail.cli.plotting import require_plot_file, write_plot
+from maxrail.cli.progress import progress_bar
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.names import counted
 
@@ -51,7 +52,6 @@ def command(
 
     -o writes a copy of the file with that fleet, retimed if it must be to pass 'check'.
     """
-    from maxrail.cli.stray_output import stray_output_discarded
     from maxrail.planning.fleet.plan import plan_fleet
     from maxrail.views.results import fleet as view
 
@@ -60,7 +60,7 @@ def command(
     require_file("-o", output, (), force=force)
     require_plot_file(plot, force=force)
     source = EditedFile.read(reading, file)
-    with stray_output_discarded():
+    with progress_bar("Placing trains") as progress:
         result = plan_fleet(
             source.network,
             add=1 if (add, trains, target) == (None, None, None) else add,
@@ -70,6 +70,7 @@ def command(
             no_wait=reading.no_wait,
             time_limit=time_limit,
             retime=output is not None,
+            progress=progress,
         )
     if plot is not None:
         write_plot(plot, "fleet", result, force=force)

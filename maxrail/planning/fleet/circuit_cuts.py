@@ -1,8 +1,8 @@
-"""Placing trains by a mixed-integer program that has a row for each circuit that has mattered.
+"""Placing trains by an integer program that has a row for each circuit that has mattered.
 
-A circuit of duration d allows a cycle time under λ only with more than d / λ tokens. HiGHS proposes
-a placement that meets the rows so far, and the exact solver either confirms it or names circuits
-that it leaves too slow. When the rows allow nothing better, that is a proof.
+A circuit of duration d allows a cycle time under λ only with more than d / λ tokens. CP-SAT
+proposes a placement that meets the rows so far, and the exact solver either confirms it or names
+circuits that it leaves too slow. When the rows allow nothing better, that is a proof.
 """
 
 from collections import Counter
@@ -17,16 +17,12 @@ from maxrail.algebra.howard import UnboundedCircuitError
 from maxrail.algebra.integers import Indices, exact_sum, total_size
 from maxrail.algebra.spectrum import Spectrum
 from maxrail.graph.event_graph import EventGraph
-from maxrail.planning.fleet.integer_program import Cut, Program, ruled_out
+from maxrail.planning.fleet.integer_program import Cut, Program, Proposal, ruled_out
 from maxrail.planning.fleet.kept_order import KeptOrder, Refusal
 from maxrail.planning.fleet.search import Found
-from maxrail.planning.fleet.slots import NO_SLOT, Placement, slot_of_processes
+from maxrail.planning.fleet.slots import NO_SLOT, Placement, Spelling, slot_of_processes
 
 _CUTS_A_ROUND = 8
-# Proposals aim at a cycle time up to this many times shorter than the best so far.
-_MOST_GAIN = 4
-
-_Proposal = tuple[Placement | None, bool]
 
 
 class CircuitCuts(KeptOrder):
@@ -36,15 +32,38 @@ class CircuitCuts(KeptOrder):
     def _cuts(self) -> dict[Cut, None]:
         return {}
 
+    @cached_property
+    def _in_sequence(self) -> list[bool]:
+        ordered = self.room.entering_in_order()
+        return [bool(ordered[slot.targets].all()) for slot in self.slots]
+
+    @cached_property
+    def _stages(self) -> list[list[int]]:
+        """The slots to leave as they are, in each stage of a search. The first changes only the
+        lines' counts, which is quick and leaves little to improve."""
+        others = [
+            number
+            for number, slot in enumerate(self.slots)
+            if slot.spelling is not Spelling.TRAINS and slot.pool in self.counted_pools
+        ]
+        return [others, []] if others else [[]]
+
     def best(self, total: int, seeds: Iterable[Placement]) -> Found:
         found = self.best_seed(seeds)
+        for unchanged in self._stages:
+            found = self._improved(found, total, unchanged)
+        return found
+
+    def _improved(self, found: Found, total: int, unchanged: list[int]) -> Found:
         placement, cycle, proposal = found.placement, found.cycle_ms, found.placement
         slowest = Fraction(2 * int(total_size(self.graph.minimum_ms)) + 1)
         while cycle > max(self.floor, 0):
+            if not self.budget.left:
+                return Found(placement, cycle, False)
             limit = Fraction(min(cycle, slowest))
             if proposal is not None:
                 self._learn(proposal, limit.__le__)
-            proposal, finished = self._faster(limit, total)
+            proposal, finished = self._faster(limit, total, unchanged)
             if proposal is None:
                 return Found(placement, cycle, finished and not self.unsaid)
             if self.cycle_ms(proposal) < cycle:
@@ -52,10 +71,20 @@ class CircuitCuts(KeptOrder):
         return Found(placement, cycle, cycle <= self.floor or cycle == 0)
 
     def fewest(self, target: Fraction) -> Found:
-        first = self._fewest_trains(self._program())
-        proposal, finished = self._reach(target, first, self._fewest_trains)
-        cycle = inf if proposal is None else self.cycle_ms(proposal)
-        return Found(proposal, cycle, finished and not self.unsaid)
+        as_given = (0,) * len(self.slots)
+        best = as_given if self.cycle_ms(as_given) <= target else None
+
+        def propose(program: Program) -> Proposal:
+            if best is not None:
+                program.require_total(range(len(best)), -inf, sum(best) - 1)
+            return program.fewest_trains(self.budget)
+
+        finished = False
+        for unchanged in self._stages:
+            fewer, finished = self._reach(target, propose, unchanged)
+            best = fewer or best
+        cycle = inf if best is None else self.cycle_ms(best)
+        return Found(best, cycle, finished and not self.unsaid)
 
     def simplified(self, placement: Placement) -> Placement:
         return self.at_simplest_ends(self._with_fewest_moves(placement))
@@ -65,52 +94,41 @@ class CircuitCuts(KeptOrder):
         if min(placement) >= 0 or not 0 < cycle < inf:
             return placement
 
-        def propose(program: Program) -> _Proposal:
-            removed = [program.column(inf) for _ in placement]
-            for terms, column in zip(program.trains, removed, strict=True):
-                program.require(terms | {column: 1}, 0)
-            program.require(program.all_trains, sum(placement), sum(placement))
-            return program.minimize(dict.fromkeys(removed, 1), self.time_left())
+        def propose(program: Program) -> Proposal:
+            program.require_total(range(len(placement)), sum(placement), sum(placement))
+            return program.fewest_moves(self.budget)
 
-        first = propose(self._program_at(Fraction(cycle)))
-        return self._reach(Fraction(cycle), first, propose)[0] or placement
+        return self._reach(Fraction(cycle), propose, [])[0] or placement
 
     def _reach(
-        self, target: Fraction, first: _Proposal, propose: Callable[[Program], _Proposal]
-    ) -> _Proposal:
+        self, target: Fraction, propose: Callable[[Program], Proposal], unchanged: list[int]
+    ) -> Proposal:
         """Propose until the exact solver confirms a cycle time of `target` or less."""
-        proposal, finished = first
-        while proposal is not None and self.cycle_ms(proposal) > target:
+        while True:
+            program = self._program(lambda duration: ceil(duration / target), unchanged)
+            proposal, finished = propose(program)
+            if proposal is None or self.cycle_ms(proposal) <= target:
+                return proposal, finished
             self._learn(proposal, target.__lt__)
-            proposal, finished = propose(self._program_at(target))
-        return proposal, finished
 
-    def _program(self) -> Program:
-        program = Program(self.least, [len(slot.targets) for slot in self.slots])
+    def _faster(self, limit: Fraction, total: int, unchanged: list[int]) -> Proposal:
+        program = self._program(lambda duration: floor(duration / limit) + 1, unchanged)
+        for cut in self._cuts:
+            if cut.duration > 0:
+                program.reward_tokens(cut, cut.duration / limit)
+        program.require_total(range(len(self.slots)), total, total)
+        return program.fastest(self.budget)
+
+    def _program(self, needed: Callable[[int], int], unchanged: list[int]) -> Program:
+        """Each circuit so far, and each pool's own work, has the trains `needed` for its time."""
+        program = Program(self.least, [len(slot.targets) for slot in self.slots], self._in_sequence)
         for pool, slots in self.counted_pools.items():
-            terms = {c: weight for slot in slots for c, weight in program.trains[slot].items()}
-            program.require(terms, min(0, 1 - pool.trains))
-        return program
-
-    def _program_at(self, target: Fraction) -> Program:
-        program = self._program()
+            program.require_total(slots, needed(pool.work_ms) - pool.trains)
+        for slot in unchanged:
+            program.require_total([slot], 0, 0)
         for cut in self._cuts:
-            program.require_tokens(cut, max(0, ceil(cut.duration / target)))
+            program.require_tokens(cut, needed(cut.duration) if cut.duration > 0 else 0)
         return program
-
-    def _fewest_trains(self, program: Program) -> _Proposal:
-        return program.minimize(program.all_trains, self.time_left())
-
-    def _faster(self, limit: Fraction, total: int) -> _Proposal:
-        program = self._program()
-        gain = program.column(_MOST_GAIN)
-        for cut in self._cuts:
-            share = cut.duration / limit
-            program.require_tokens(cut, floor(share) + 1 if share > 0 else 0)
-            if share > 0:
-                program.require_tokens(cut, 0, {gain: float(share)})
-        program.require(program.all_trains, total, total)
-        return program.minimize({gain: -1}, self.time_left(), gap=0.05)
 
     def _learn(self, placement: Placement, too_slow: Callable[[Fraction], bool]) -> None:
         """Add circuits that the placement leaves too slow, each through other slots."""

@@ -1,24 +1,27 @@
-"""Placements as a mixed-integer program for HiGHS.
+"""Placements as an integer program for CP-SAT, with a row for each circuit.
 
-A slot's trains are a column of whole periods' worth, and on a frequent line a binary for each
-remainder. Circuits are rows, which hold only small whole numbers where a proof rests on them.
+A slot's trains are a number of whole periods' worth, and on a frequent line a remainder.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import ceil, inf
+from fractions import Fraction
+from math import floor, inf
 
-import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import lil_array
+from ortools.sat.python import cp_model
 
 from maxrail.network.limits import MAX_FLEET_STEPS
+from maxrail.planning.budget import Budget
 from maxrail.planning.fleet.slots import Placement
+from maxrail.planning.solver import solve
 
-Terms = dict[int, float]
-"""A coefficient for each of some columns."""
+Proposal = tuple[Placement | None, bool]
+"""A placement if one was found, and whether the solver finished."""
 
-_INFEASIBLE = 2
+# More tokens than any placement has, and few enough for the solver's whole numbers.
+_UNREACHABLE = 10**10
+_PERCENT = 100
+_MOST_GAIN = 4 * _PERCENT
 
 
 @dataclass(frozen=True)
@@ -43,88 +46,93 @@ def ruled_out(given: tuple[tuple[int, int], ...], *, or_more: bool) -> Cut:
 
 
 class Program:
-    """Column s is slot s's whole periods. `trains` has the terms that add up to its trains."""
+    """`trains` has what each slot adds.
 
-    def __init__(self, least: Sequence[int], copies: Sequence[int]) -> None:
-        self._columns: list[tuple[float, float, bool]] = [
-            (fewest // count, inf, True) for fewest, count in zip(least, copies, strict=True)
-        ]
-        self._rows: list[tuple[Terms, float, float]] = []
-        self._remainders: list[list[int]] = []
-        self._least = least
-        self._sides: dict[tuple[int, int, bool], int] = {}
-        self.trains: list[Terms] = []
+    Where a slot's departures are `in_sequence`, each waits for the one before. A circuit through
+    one is then open to the vehicles of all earlier ones too, so it exists for every remainder.
+    """
+
+    def __init__(
+        self, least: Sequence[int], copies: Sequence[int], in_sequence: Sequence[bool]
+    ) -> None:
+        self.model = model = cp_model.CpModel()
+        self._in_sequence, self._least = in_sequence, least
+        most = MAX_FLEET_STEPS - sum(least)
+        self.trains = [model.new_int_var(fewest, most, "") for fewest in least]
+        self._periods = list(self.trains)
+        self._remainders: list[list[cp_model.IntVar]] = [[] for _ in least]
+        self._has: dict[tuple[int, int, bool], cp_model.IntVar] = {}
         for slot, count in enumerate(copies):
-            binaries = [self.column(1, whole=True) for _ in range(count if count > 1 else 0)]
-            self._remainders.append(binaries)
-            self.trains.append({slot: count} | {column: r for r, column in enumerate(binaries)})
-            if binaries:
-                self.require(dict.fromkeys(binaries, 1), 1, 1)
-                self.require(self.trains[slot], least[slot])
+            if count > 1:
+                periods = model.new_int_var(least[slot] // count, most // count, "")
+                choices = [model.new_bool_var("") for _ in range(count)]
+                model.add_exactly_one(choices)
+                remainder = cp_model.LinearExpr.weighted_sum(choices, range(count))
+                model.add(self.trains[slot] == count * periods + remainder)
+                self._periods[slot], self._remainders[slot] = periods, choices
+        self._gain: cp_model.IntVar | None = None
 
-    @property
-    def all_trains(self) -> Terms:
-        """The terms that add up to the trains added in all."""
-        return {column: weight for terms in self.trains for column, weight in terms.items()}
+    def require_total(self, slots: Sequence[int], least: float, most: float = inf) -> None:
+        """Limit the trains that some slots add together."""
+        bounds = (int(min(max(end, -_UNREACHABLE), _UNREACHABLE)) for end in (least, most))
+        total = cp_model.LinearExpr.sum([self.trains[slot] for slot in slots])
+        self.model.add_linear_constraint(total, *bounds)
 
-    def column(self, most: float, *, whole: bool = False) -> int:
-        """A new column from 0 up."""
-        self._columns.append((0, most, whole))
-        return len(self._columns) - 1
+    def require_tokens(self, cut: Cut, needed: int) -> None:
+        """Where the circuit exists, it has at least this many tokens."""
+        tokens, conditions = self._tokens(cut)
+        self.model.add(tokens >= min(needed, _UNREACHABLE)).only_enforce_if(conditions)
 
-    def require(self, terms: Terms, least: float, most: float = inf) -> None:
-        """A new row."""
-        self._rows.append((terms, least, most))
+    def reward_tokens(self, cut: Cut, present_need: Fraction) -> None:
+        """Let `fastest` prefer placements that give the circuit many times its present need."""
+        if self._gain is None:
+            self._gain = self.model.new_int_var(0, _MOST_GAIN, "")
+        tokens, conditions = self._tokens(cut)
+        need = min(floor(present_need * _PERCENT), _UNREACHABLE)
+        self.model.add(tokens * _PERCENT**2 >= need * self._gain).only_enforce_if(conditions)
 
-    def require_tokens(self, cut: Cut, needed: int, plus: Terms | None = None) -> None:
-        """Where the circuit exists, its tokens are at least `needed` and `plus`."""
-        terms: Terms = {slot: times for slot, times, _ in cut.uses}
-        bound: float = needed - cut.tokens
-        fewest = sum(times * self._columns[slot][0] for slot, times in terms.items())
-        most = sum(weight * self._columns[column][1] for column, weight in (plus or {}).items())
-        excuse = max(0, bound + ceil(most) - fewest)
-        for slot, _, remainder in cut.uses:
-            if self._remainders[slot]:
-                terms[self._remainders[slot][remainder]] = -excuse
-                bound -= excuse
-        for slot, added in cut.given:
-            for more in (False,) if cut.or_more else (False, True):
-                terms[self._differs(slot, added, more=more)] = excuse
-        self.require(terms | {column: -weight for column, weight in (plus or {}).items()}, bound)
+    def _tokens(self, cut: Cut) -> tuple[cp_model.LinearExpr, list[cp_model.IntVar]]:
+        """A circuit's tokens, and the conditions under which it exists."""
+        terms: list[cp_model.LinearExprT] = [cut.tokens]
+        conditions = [self._adds(slot, added, or_more=cut.or_more) for slot, added in cut.given]
+        for slot, times, remainder in cut.uses:
+            choices = self._remainders[slot]
+            terms.append(times * self._periods[slot])
+            if self._in_sequence[slot]:
+                terms += [times * later for later in choices[remainder + 1 :]]
+            elif choices:
+                conditions.append(choices[remainder])
+        return cp_model.LinearExpr.sum(terms), conditions
 
-    def _differs(self, slot: int, added: int, *, more: bool) -> int:
-        """A binary that can be 1 only if the slot has more trains than `added`, or else fewer."""
-        if (slot, added, more) not in self._sides:
-            binary = self._sides[slot, added, more] = self.column(1, whole=True)
-            least, most = self._least[slot], MAX_FLEET_STEPS - sum(self._least)
-            if more:
-                self.require(self.trains[slot] | {binary: least - added - 1}, least)
-            else:
-                self.require(self.trains[slot] | {binary: most - added + 1}, -inf, most)
-        return self._sides[slot, added, more]
+    def _adds(self, slot: int, added: int, *, or_more: bool) -> cp_model.IntVar:
+        """A literal that is true if the slot adds that many trains."""
+        if (slot, added, or_more) not in self._has:
+            literal = self._has[slot, added, or_more] = self.model.new_bool_var("")
+            trains = self.trains[slot]
+            self.model.add(trains < added if or_more else trains != added).only_enforce_if(~literal)
+        return self._has[slot, added, or_more]
 
-    def minimize(
-        self, cost: Terms, seconds: float, gap: float = 0
-    ) -> tuple[Placement | None, bool]:
-        """A placement if one was found, and whether HiGHS finished."""
-        if seconds <= 0:
-            return None, False
-        matrix = lil_array((len(self._rows), len(self._columns)))
-        for number, (terms, _, _) in enumerate(self._rows):
-            matrix.rows[number] = sorted(terms)
-            matrix.data[number] = [terms[column] for column in matrix.rows[number]]
-        lowest, highest, whole = zip(*self._columns, strict=True)
-        result = milp(
-            [cost.get(column, 0) for column in range(len(self._columns))],
-            integrality=np.array(whole),
-            bounds=Bounds(lowest, highest),
-            constraints=LinearConstraint(
-                matrix.tocsr(), *([r[k] for r in self._rows] for k in (1, 2))
-            ),
-            options={"time_limit": seconds, "mip_rel_gap": gap},
+    def fewest_trains(self, budget: Budget) -> Proposal:
+        """The placement that adds fewest."""
+        return self._minimize(cp_model.LinearExpr.sum(self.trains), budget)
+
+    def fewest_moves(self, budget: Budget) -> Proposal:
+        """The placement that takes fewest away from where they are."""
+        removed = [self.model.new_int_var(0, -least, "") for least in self._least]
+        for trains, taken in zip(self.trains, removed, strict=True):
+            self.model.add(trains + taken >= 0)
+        return self._minimize(cp_model.LinearExpr.sum(removed), budget)
+
+    def fastest(self, budget: Budget) -> Proposal:
+        """A placement that is about the best for the circuits so far."""
+        return self._minimize(0 if self._gain is None else -self._gain, budget, gap=0.05)
+
+    def _minimize(self, cost: cp_model.LinearExprT, budget: Budget, gap: float = 0) -> Proposal:
+        self.model.minimize(cost)
+        # One worker gives the same proposal on every run.
+        outcome = solve(
+            self.model, budget, num_workers=1, linearization_level=2, relative_gap_limit=gap
         )
-        if result.x is None:
-            return None, result.status == _INFEASIBLE
-        values = np.rint(result.x)
-        trains = (sum(weight * values[c] for c, weight in terms.items()) for terms in self.trains)
-        return tuple(map(int, trains)), result.success
+        if not outcome.solutions:
+            return None, outcome.proven
+        return tuple(outcome.solutions[-1][trains.index] for trains in self.trains), outcome.proven

@@ -14,6 +14,7 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.workings import vehicle_processes
 from maxrail.network.findings import InputError
 from maxrail.network.tables import ProcessKind
+from maxrail.planning.budget import Budget
 from maxrail.planning.fleet.placed_network import placed_network
 from maxrail.planning.fleet.search import Compiler, Search, cycle_ms_of
 from maxrail.planning.fleet.slots import Placement, Slot, Spelling, placed_graph
@@ -41,10 +42,10 @@ class KeptOrder(Search, ABC):
         slots: Sequence[Slot],
         *,
         afresh: bool,
-        seconds: float,
+        budget: Budget,
         compile: Compiler,
     ) -> None:
-        super().__init__(graph, slots, afresh=afresh, seconds=seconds, compile=compile)
+        super().__init__(graph, slots, afresh=afresh, budget=budget, compile=compile)
         stations = graph.event_station[[slot.targets[0] for slot in slots]].tolist()
         self._stands_at = [
             graph.stations[at].id if at >= 0 and graph.time_ms is not None else None
@@ -108,12 +109,12 @@ class KeptOrder(Search, ABC):
     def at_simplest_ends(self, placement: Placement) -> Placement:
         """Move spare trains to other turns of their pool while that costs no cycle time, and
         breaks less of the timetable or needs only `trains` to be changed."""
-        while self.graph.time_ms is not None and self.time_left() > 0:
+        while self.graph.time_ms is not None and self.budget.left:
             awkward = self._awkwardness(placement)
             better = (
                 trial
                 for trial in (self._moves(placement) if any(awkward) else ())
-                if self.time_left() > 0 and self.cycle_ms(trial) <= self.cycle_ms(placement)
+                if self.budget.left and self.cycle_ms(trial) <= self.cycle_ms(placement)
                 if self._awkwardness(trial) < awkward
             )
             if (simpler := next(better, None)) is None:

@@ -1,7 +1,7 @@
 """Where should the next trains go, and how many are needed?"""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -20,6 +20,7 @@ from maxrail.network.names import counted
 from maxrail.network.option_names import option
 from maxrail.network.schema import Network
 from maxrail.network.units import MINUTE, Minutes, minutes, minutes_text, to_millis
+from maxrail.planning.budget import Budget
 from maxrail.planning.fleet.claims import Claims
 from maxrail.planning.fleet.redrafting import Redrafting
 from maxrail.planning.fleet.results import Fleet, FleetStep
@@ -40,6 +41,7 @@ def plan_fleet(
     no_wait: bool = False,
     time_limit: float = 60,
     retime: bool = True,
+    progress: Callable[[float], None] | None = None,
 ) -> Fleet:
     """The best places to `add` trains, the best use of `trains` in all, or the fewest trains for a
     `target` cycle time. The last two may move the trains that are there.
@@ -51,13 +53,14 @@ def plan_fleet(
         raise InputError(f"Give one of {option('add')}, {option('trains')} and {option('target')}.")
     if (add or trains or 0) < 0 or not time_limit >= 0:
         raise InputError("A number of trains and a time limit must be 0 or more.")
+    budget = Budget(time_limit, progress)
     compile = partial(build_graph, period=period, no_wait=no_wait)
     graph = given = compile(network)
     if network.has_timetable and period is not None:
         # The cycle time is the same at any period, and only the file's own has the times.
         compile = partial(build_graph, no_wait=no_wait)
         graph = compile(network)
-    search, claims = _search_for(graph, add is None, time_limit, compile)
+    search, claims = _search_for(graph, add is None, budget, compile)
     present, known = fleet_size(graph), None
     total = add or 0 if trains is None else trains - present
     target_ms = None if target is None else _target_millis(target)
@@ -67,8 +70,7 @@ def plan_fleet(
     if total < search.least_total:
         fewest = counted(present + search.least_total, "train")
         raise InfeasibleError(f"This network needs at least {fewest}, for its lines and its track.")
-    if total > MAX_FLEET_STEPS:
-        raise InputError(f"That is past the limit of {MAX_FLEET_STEPS:,} more trains.")
+    _require_within_limit(total)
 
     found = _each_size(search, total, known)
     if (last := found[total].placement) is None:
@@ -103,7 +105,7 @@ def _in_minutes(cycle_ms: CycleMillis) -> Fraction | None:
 
 
 def _search_for(
-    graph: EventGraph, afresh: bool, seconds: float, compile: Compiler
+    graph: EventGraph, afresh: bool, budget: Budget, compile: Compiler
 ) -> tuple[Search, Claims]:
     slots, untried = find_slots(graph)
     if not slots:
@@ -114,12 +116,17 @@ def _search_for(
     counts = [slot for slot in slots if slot.spelling is Spelling.TRAINS]
     search: Search
     if counts and not graph.network.has_timetable:
-        search = Redrafting(graph, counts, afresh=afresh, seconds=seconds, compile=compile)
+        search = Redrafting(graph, counts, afresh=afresh, budget=budget, compile=compile)
     else:
         from maxrail.planning.fleet.circuit_cuts import CircuitCuts
 
-        search = CircuitCuts(graph, slots, afresh=afresh, seconds=seconds, compile=compile)
+        search = CircuitCuts(graph, slots, afresh=afresh, budget=budget, compile=compile)
     return search, Claims(search, untried)
+
+
+def _require_within_limit(more_trains: int) -> None:
+    if more_trains > MAX_FLEET_STEPS:
+        raise InputError(f"That is past the limit of {MAX_FLEET_STEPS:,} more trains.")
 
 
 def _target_millis(target: Minutes) -> Fraction:
@@ -139,11 +146,14 @@ def _fewest(search: Search, claims: Claims, target_ms: Fraction) -> Found:
         opening = f"No number of trains gives {wanted}{'' if certain else claims.in_this_order}."
         sentences = [opening, claims.floor_reason(), *([] if certain else advice)]
         raise InfeasibleError(" ".join(filter(None, sentences)))
+    _require_within_limit(claims.fewest_in_any_order(target_ms) - fleet_size(search.graph))
     found = search.fewest(target_ms) if search.floor < inf else Found(None, inf, True)
     if found.placement is not None:
         return found
-    opening = f"No fleet with {wanted} {'exists' if found.proven else 'was found'}"
-    if found.proven or search.time_left() > 0:
+    opening = f"No fleet with {wanted} was found"
+    if found.proven:
+        opening = f"No fleet of up to {MAX_FLEET_STEPS:,} more trains has {wanted}"
+    if found.proven or search.budget.left:
         sentences = [f"{opening}{claims.in_this_order}.", claims.no_room(), *advice]
     else:
         sentences = [f"{opening} in the time. Raise {option('time_limit')}.", claims.no_room()]

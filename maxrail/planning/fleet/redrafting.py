@@ -46,7 +46,7 @@ class Redrafting(Search):
         while improved and cycle > max(self.floor, 0):
             improved = False
             for trial in self._placements(total, lambda work: floor(work / cycle) + 1):  # noqa: B023
-                if self.time_left() <= 0:
+                if not self.budget.left:
                     return Found(placement, cycle, False)
                 if improved := self.cycle_ms(trial) < cycle:
                     placement, cycle = trial, self.cycle_ms(trial)
@@ -59,7 +59,7 @@ class Redrafting(Search):
             for trial in self._placements(total, lambda work: ceil(work / target)):
                 if self.cycle_ms(trial) <= target:
                     return Found(trial, self.cycle_ms(trial), True)
-                if self.time_left() <= 0:
+                if not self.budget.left:
                     return Found(None, inf, False)
         return Found(None, inf, False)
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
-from time import monotonic
 
 from maxrail.analysis.stability.cycle_time import spectrum_of
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.workings import VehiclePool
 from maxrail.network.findings import DeadlockError
 from maxrail.network.schema import Network
+from maxrail.planning.budget import Budget
 from maxrail.planning.fleet.bounds import busiest_track
 from maxrail.planning.fleet.slots import Placement, Slot, Spelling
 
@@ -48,7 +48,7 @@ class Search(ABC):
         slots: Sequence[Slot],
         *,
         afresh: bool,
-        seconds: float,
+        budget: Budget,
         compile: Compiler,
     ) -> None:
         self.graph, self.slots, self.afresh, self.compile = graph, slots, afresh, compile
@@ -59,7 +59,7 @@ class Search(ABC):
         """The slots of each pool that has a `trains` count, which must stay 1 or more."""
         for number, slot in enumerate(slots):
             self.counted_pools.get(slot.pool, []).append(number)
-        self.deadline = monotonic() + seconds
+        self.budget = budget
         self.busiest_track = busiest_track(graph)
         self.floor: CycleMillis = -inf
         """A cycle time that no number of trains can beat."""
@@ -104,13 +104,10 @@ class Search(ABC):
             for pool, slots in self.counted_pools.items()
         )
 
-    def time_left(self) -> float:
-        """The seconds until the time limit."""
-        return self.deadline - monotonic()
-
     def cycle_ms(self, placement: Placement) -> CycleMillis:
         """A placement's cycle time, worked out once."""
         if placement not in self._cycle_times:
+            self.budget.report()
             possible = self.leaves_each_line_a_train(placement)
             graph = self.graph_with(placement) if possible else None
             self._cycle_times[placement] = cycle_ms_of(graph)
@@ -122,6 +119,6 @@ class Search(ABC):
         for seed in seeds:
             if self.cycle_ms(seed) < found.cycle_ms:
                 found = Found(seed, self.cycle_ms(seed), False)
-            if self.time_left() <= 0:
+            if not self.budget.left:
                 break
         return found

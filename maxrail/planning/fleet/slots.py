@@ -202,12 +202,13 @@ class _Finder:
     def _far_slot(self, pool: VehiclePool, call: Call, turns: list[int]) -> Slot:
         slot, route = self._line_slot(pool, call, turns), call.route
         layover = route.times[call.departure] - route.times[call.departure - 1]
-        # A clock time that is half a day before the arrival is read as the next day's.
-        writable = int((layover + DAY // 2 - 1) // route.interval)
+        # It can give up the trains that stand there, and one more. A clock time that is half a day
+        # before the arrival would be read as the next day's.
+        spare = int((layover + min(route.interval, DAY // 2 - 1)) // route.interval)
         return replace(
             slot,
             spelling=Spelling.RETURN_TIME,
-            removable=min(slot.removable, writable),
+            removable=min(slot.removable, spare),
             predictable=route.shared_fleet is None,
         )
 

@@ -85,6 +85,18 @@ class StandingRoom:
         rules = (graph.rules[origin] for origin in graph.origin[waits].tolist())
         return set().union(*map(self._deciding, rules))
 
+    def entering_in_order(self) -> Mask:
+        """The events at which trains enter a track behind all earlier ones, in any placement."""
+        graph, occupations = self._graph, self._graph.occupations
+
+        def keeps_order(track: Resource) -> bool:
+            ordered = track.headway is not None or not track.shared
+            return track.kind is ResourceKind.SECTION and ordered and not self._held_at(track)
+
+        entering = np.zeros(graph.event_count, dtype=np.bool_)
+        entering[occupations.entry[occupations.by_row(keeps_order) == 1]] = True
+        return entering if graph.portion_of is None else entering[graph.portion_of]
+
     def far_too_full(self, graph: EventGraph) -> set[str]:
         """The stations of a resource that its timetable overfills by more than a whole train."""
         period, resources = graph.period_ms or 0, self._graph.occupations.resources
