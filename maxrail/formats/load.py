@@ -2,12 +2,12 @@
 
 import datetime
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from maxrail.formats.options import Percent, ReadingOptions, parse_clock, parse_percent, parse_unit
-from maxrail.formats.readers import READERS, Reader, reader_for
+from maxrail.formats.readers import OBSERVED, READERS, Reader, reader_for
 from maxrail.formats.saving import write_network_file
 from maxrail.formats.source import Source
 from maxrail.network.findings import InputError
@@ -25,6 +25,7 @@ _FLAGS = {
     "route_types": "--route-type",
     "agencies": "--agency",
     "sheets": "--sheet",
+    "columns": "--column",
 }
 
 
@@ -74,6 +75,7 @@ def import_timetable(
     platforms: bool = False,
     sheets: Sequence[str] = (),
     layout: str | None = None,
+    columns: Mapping[str, str] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Network:
     """Like `load`, but also for dated trips: a GTFS feed, railML, or one or more spreadsheets.
@@ -81,7 +83,8 @@ def import_timetable(
     Of those, it takes the trips on `date` that start within `period` minutes of `start`, a clock
     time. They default to an ordinary day, the shortest period that repeats, and a time at which
     it does. With `platforms`, it takes the source's. `sheets` and `layout` say how to read a
-    spreadsheet. The result's `assumed` and `notes` say what was assumed and left out.
+    spreadsheet, and `columns` a table of observed running. The result's `assumed` and `notes` say
+    what was assumed and left out.
     """
     from maxrail.formats.trips.calendar import parse_date
     from maxrail.graph.event_graph import period_millis
@@ -97,15 +100,16 @@ def import_timetable(
         platforms=platforms,
         sheets=_words(sheets),
         layout=layout,
+        columns=tuple((columns or {}).items()),
         progress=progress,
     )
     names = [source] if isinstance(source, str | os.PathLike) else source
     sources = [Source(name) for name in names]
     if not sources:
         raise InputError("Name a source to import.")
-    reader = reader_for(sources[0])
+    reader = OBSERVED if columns else reader_for(sources[0])
     for other in sources[1:]:
-        if not reader.several or reader_for(other) is not reader:
+        if not reader.several or not (columns or reader_for(other) is reader):
             raise InputError("Only spreadsheets can be imported together.", other.position)
     return _read(reader, sources, options)
 

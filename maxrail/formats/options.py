@@ -33,6 +33,7 @@ class ReadingOptions:
     platforms: bool = False
     sheets: tuple[str, ...] = ()
     layout: str | None = None
+    columns: tuple[tuple[str, str], ...] = ()
     progress: Callable[[float], None] | None = None
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from maxrail.formats.options import ReadingOptions
-from maxrail.formats.source import Source, is_feed, is_netzgrafik, is_sheet, is_xml
+from maxrail.formats.source import Source, is_feed, is_netzgrafik, is_observed, is_sheet, is_xml
 from maxrail.network.schema import Network
 
 if TYPE_CHECKING:
@@ -48,6 +48,12 @@ def _sheets(sources: Sequence[Source], options: ReadingOptions) -> "DatedTimetab
     return read_sheets([source.path for source in sources], options)
 
 
+def _observed(sources: Sequence[Source], options: ReadingOptions) -> "DatedTimetable":
+    from maxrail.formats.observed.timetable import read_planned_trips
+
+    return read_planned_trips([source.path for source in sources], options)
+
+
 def _lintim(sources: Sequence[Source], options: ReadingOptions) -> Network:
     from maxrail.formats.lintim.reader import read_lintim
 
@@ -77,9 +83,13 @@ def _network_file(sources: Sequence[Source], options: ReadingOptions) -> Network
     return network.noting("--hold has no effect: a network file states its connections.")
 
 
+OBSERVED = Reader(
+    "a table of observed running", is_observed, _observed, (*TRIP_OPTIONS, "columns"), several=True
+)
 # The first row that recognises a source reads it. Those that look at its whole text come last.
 READERS = (
     Reader("railML", is_xml, _railml, TRIP_OPTIONS),
+    OBSERVED,
     Reader("a spreadsheet", is_sheet, _sheets, (*TRIP_OPTIONS, "sheets", "layout"), several=True),
     Reader("a GTFS feed", is_feed, _gtfs, (*TRIP_OPTIONS, "route_types", "agencies")),
     Reader("a LinTim or TimPassLib folder", lambda s: s.is_folder, _lintim, ("timetable", "unit")),

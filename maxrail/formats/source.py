@@ -12,6 +12,7 @@ from maxrail.network.findings import Position
 
 STANDARD_INPUT = "-"
 FEED_TABLES = ("stop_times.txt", "trips.txt", "routes.txt", "stops.txt")
+GZIP_MARK = b"\x1f\x8b"
 _HEAD_BYTES = 8_192
 _XML_START = re.compile(r"\s*<[?!A-Za-z]")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -20,6 +21,12 @@ _WORKBOOK_PARTS = frozenset({"xl/workbook.xml", "xl/workbook.bin", "content.xml"
 _NETWORK_KEY = re.compile(
     r"^ *(?:lines|events|processes|trips|matrices): *(?:$|[#\[{])|\A\s*\{", re.MULTILINE
 )
+_OBSERVED_HEADER = re.compile(
+    r"""[,;\t|] *"?(?:actual[ _.-]?(?:arr|dep)|(?:arrival|departure)[ _.-]?delay|a[nb]_prognose"""
+    r"""|planned_(?:arrival|departure))""",
+    re.IGNORECASE,
+)
+_DATE_HEADER = re.compile("date|betriebstag", re.IGNORECASE)
 _NETZGRAFIK_KEY = re.compile(
     r'"(?:trainrunSections|trainruns|betriebspunktName)\s*"\s*:', re.IGNORECASE
 )
@@ -84,6 +91,14 @@ def zipped_xml(source: Source) -> str | None:
         if len(files) == 1 and files[0].lower().endswith((".xml", ".railml")):
             return files[0]
     return None
+
+
+def is_observed(source: Source) -> bool:
+    """Whether it is gzipped, or has a header with a date and with planned or actual times."""
+    start = source.head.decode("ascii", errors="ignore").replace("\0", "").splitlines()[:20]
+    rows = (row for row in start if ":" not in row and not row.startswith("#"))
+    has_header = any(_OBSERVED_HEADER.search(row) and _DATE_HEADER.search(row) for row in rows)
+    return has_header or source.head.startswith(GZIP_MARK)
 
 
 def is_feed(source: Source) -> bool:

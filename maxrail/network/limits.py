@@ -29,6 +29,7 @@ MAX_WORKBOOK_BYTES = 200 * MEGABYTE
 """A spreadsheet, unpacked."""
 MAX_CELLS = 4_000_000
 """In a file's sheets, from A1 to the last row and column that are used."""
+MAX_OBSERVED_ROWS = 20_000_000
 MAX_VALUES = 12_000_000
 MAX_STOPS = 500_000
 MAX_PLATFORMS = 1_000

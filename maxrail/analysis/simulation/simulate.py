@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial, reduce
 from itertools import count
@@ -17,6 +17,7 @@ from maxrail.analysis.simulation.disturbances import chosen_disturbances, distur
 from maxrail.analysis.simulation.engines import batch_sizes, plan_runs
 from maxrail.analysis.simulation.noise import Doubles
 from maxrail.analysis.simulation.notes import disturbance_notes, order_notes
+from maxrail.analysis.simulation.observed import ObservedComparison, compare, matching_stations
 from maxrail.analysis.simulation.stochastic_cycle_time import stochastic_cycle_time
 from maxrail.analysis.simulation.tally import Experiment, Tally, run_batch
 from maxrail.analysis.stability.cycle_time import spectrum_of
@@ -25,6 +26,7 @@ from maxrail.compile.build import without_transfers
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_PERIODS, MAX_RUNS
+from maxrail.network.observations import Observations
 from maxrail.network.schema import Network
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import MINUTE, Minutes, minutes, optional_minutes, to_millis
@@ -72,6 +74,7 @@ class Simulation(Punctuality):
     reorder: bool
     notes: tuple[str, ...]
     """What was assumed of the order of trains, and which laws change nothing."""
+    observed: ObservedComparison | None = None
     runs: int
     periods: int
     warmup: int
@@ -102,6 +105,7 @@ def simulate(
     late: Minutes = 3,
     max_wait: Minutes | None = None,
     reorder: bool = False,
+    observed: Observations | None = None,
     executor: Executor | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Simulation:
@@ -109,7 +113,8 @@ def simulate(
 
     `disturb` gives a law for each kind, as in `{"run": "exp:5%", "dwell": "weibull:30s:1.5"}`.
     Without it, the network's `disturbances` hold. Trains keep their planned order, but with
-    `reorder` a resource goes to whichever is ready first, unless that could deadlock.
+    `reorder` a resource goes to whichever is ready first, unless that could deadlock. With
+    `observed`, the result sets its forecast beside those observations.
 
     Each run starts on time, and is measured for `periods` after `warmup`. The result depends on
     `seed` and not on `executor`. `progress` is told the share done. Raises `DeadlockError`.
@@ -120,6 +125,8 @@ def simulate(
     """
     graph = as_graph(graph)
     require_run_sizes(runs, periods, warmup, seed)
+    if observed is not None:
+        matching_stations(graph, observed)
     entries = chosen_disturbances(graph, disturb)
     model = disturbed(graph, entries)
     graph, schedule = model.graph, schedule_of(model.graph)
@@ -141,7 +148,7 @@ def simulate(
     needed = stochastic_cycle_time(binding, shift, noise, warmup + periods, free_seed)
     overall, *groups = _summaries(tally, runs)
     by_line, by_station = groups[: len(graph.lines)], groups[len(graph.lines) :]
-    return Simulation(
+    result = Simulation(
         **vars(overall),
         period=minutes(schedule.period),
         cycle_time=optional_minutes(spectrum_of(binding).value),
@@ -160,6 +167,14 @@ def simulate(
         _transfers=graph.unheld or graph.with_processes(plan.transfers),
         _rates=np.stack([tally.held, tally.missed]) / (runs * periods),
     )
+    if observed is None:
+        return result
+    lines, stations = (
+        {name: group.punctuality for name, group in groups.items()}
+        for groups in (result.lines, result.stations)
+    )
+    beside = compare(graph, observed, experiment.late, result.punctuality, lines, stations)
+    return replace(result, observed=beside)
 
 
 def require_run_sizes(runs: int, periods: int, warmup: int, seed: int) -> None:

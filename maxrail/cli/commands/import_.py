@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from maxrail.cli.observing import ColumnNames, named_columns
 from maxrail.cli.options import AsJson, Force, OutputFile, flags_in, parsed_flag
 from maxrail.cli.output import emit_network_text, report, require_file, show, show_json
 from maxrail.cli.progress import progress_bar
@@ -49,6 +50,7 @@ def command(
     layout: Annotated[
         str | None, _flag("--layout", "LAYOUT", "How a sheet is laid out, if that is in doubt.")
     ] = None,
+    column: ColumnNames = None,
     output: OutputFile = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -87,6 +89,7 @@ def command(
             platforms=platforms,
             sheets=sheet or (),
             layout=layout,
+            columns=named_columns(column),
             progress=progress,
         )
     graph = reading.compile(network)

@@ -1,0 +1,1 @@
+"""Tables of observed running: one row for each train at each station on each day."""

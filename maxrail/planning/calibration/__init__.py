@@ -1,0 +1,1 @@
+"""Fitting the disturbances of a network to observed running."""
