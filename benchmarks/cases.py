@@ -16,6 +16,7 @@ from scipy.sparse.csgraph import dijkstra
 import maxrail
 from benchmarks.corridor import corridor
 from benchmarks.measure import Process, Row, Timed, compare, timed
+from benchmarks.punctuality import calibration, reorder
 from benchmarks.railway import railway, ring, write_lintim
 from benchmarks.stations import stations
 from maxrail.graph.event_graph import EventGraph
@@ -204,6 +205,8 @@ BENCHMARKS = {
         reading,
         recovery,
         simulation,
+        reorder,
+        calibration,
         scaling,
         sensitivity,
         stations,

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from maxrail.checking.gate import Check, check
     from maxrail.compile.build import build_graph
     from maxrail.formats.load import import_timetable, load, save
+    from maxrail.formats.observed.reader import load_observations
     from maxrail.graph.event_graph import EventGraph
     from maxrail.network.findings import (
         DeadlockError,
@@ -31,7 +32,9 @@ if TYPE_CHECKING:
         MaxrailError,
         Position,
     )
+    from maxrail.network.observations import Observations
     from maxrail.network.schema import Network
+    from maxrail.planning.calibration.calibrate import Calibration, calibrate
     from maxrail.planning.dispatch.trips.plan import plan_dispatch
     from maxrail.planning.dispatch.trips.results import Dispatch
     from maxrail.planning.fleet.plan import plan_fleet
@@ -43,6 +46,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Calibration",
     "Capacity",
     "Check",
     "Circuit",
@@ -58,6 +62,7 @@ __all__ = [
     "InputError",
     "MaxrailError",
     "Network",
+    "Observations",
     "Position",
     "PrintedTimetable",
     "Propagation",
@@ -68,6 +73,7 @@ __all__ = [
     "Timetable",
     "analyze",
     "build_graph",
+    "calibrate",
     "capacity",
     "check",
     "compare",
@@ -76,6 +82,7 @@ __all__ = [
     "html_report",
     "import_timetable",
     "load",
+    "load_observations",
     "plan_dispatch",
     "plan_fleet",
     "plan_timetable",
@@ -90,6 +97,7 @@ __all__ = [
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
+    "Calibration": "planning.calibration.calibrate",
     "Capacity": "analysis.capacity.occupation",
     "Check": "checking.gate",
     "Circuit": "analysis.stability.circuit",
@@ -105,6 +113,7 @@ _HOMES = {
     "InputError": "network.findings",
     "MaxrailError": "network.findings",
     "Network": "network.schema",
+    "Observations": "network.observations",
     "Position": "network.findings",
     "PrintedTimetable": "analysis.schedule.printed",
     "Propagation": "analysis.delay.propagation",
@@ -115,6 +124,7 @@ _HOMES = {
     "Timetable": "planning.timetable.regular",
     "analyze": "analysis.stability.verdict",
     "build_graph": "compile.build",
+    "calibrate": "planning.calibration.calibrate",
     "capacity": "analysis.capacity.occupation",
     "check": "checking.gate",
     "compare": "analysis.comparison.variants",
@@ -123,6 +133,7 @@ _HOMES = {
     "html_report": "views.report.page",
     "import_timetable": "formats.load",
     "load": "formats.load",
+    "load_observations": "formats.observed.reader",
     "plan_dispatch": "planning.dispatch.trips.plan",
     "plan_fleet": "planning.fleet.plan",
     "plan_timetable": "planning.timetable.regular",

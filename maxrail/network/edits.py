@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from maxrail.network.names import counted
 from maxrail.network.schema import Line, Network, Stop
 from maxrail.network.tables import UNSET
 from maxrail.network.units import Millis, Time, duration_text, time_text
@@ -27,9 +28,11 @@ class Edit:
 
 def edits_between(before: Network, after: Network) -> tuple[Edit, ...]:
     """How `after` differs in what a plan may change: the period, times, running times, trains,
-    intervals, `skip`, `max` and tokens. Lines, connections, events and processes are compared
-    only if there are as many as before."""
+    intervals, `skip`, `max`, tokens and the list of disturbances. Lines, connections, events and
+    processes are compared only if there are as many as before."""
     found = [Edit(("period",), _duration(before.period_ms), _duration(after.period_ms))]
+    if before.disturbances != after.disturbances:
+        found.append(Edit(("disturbances",), None, counted(len(after.disturbances), "law")))
     if len(before.lines) == len(after.lines):
         for old, new in zip(before.lines, after.lines, strict=True):
             found += _line_edits(old, new) if old != new else ()

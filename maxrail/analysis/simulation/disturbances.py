@@ -35,9 +35,11 @@ class DisturbedGraph:
     start_noise: Noise
     """By event. It makes a trip's first departure late, whatever else that waits for."""
     idle: tuple[Disturbance, ...]
-    """The entries that change nothing in this graph."""
+    """The laws for whole kinds that change nothing, unless places have laws of their own."""
     unmatched: tuple[Disturbance, ...]
-    """Those for a place that it does not have."""
+    """The entries for a place that it does not have."""
+    given_slack: int
+    """How many processes take their minimum from a `slack`."""
 
 
 def chosen_disturbances(
@@ -62,7 +64,7 @@ def disturbed(graph: EventGraph, entries: Sequence[Disturbance]) -> DisturbedGra
     of_event[places.starts] = entry_of[places.of_start]
 
     slack = column([*(UNSET if e.slack is None else e.slack for e in entries), UNSET])[of_process]
-    eased = slack != UNSET
+    eased = (slack != UNSET) & (graph.scheduled_ms is not None)
     if eased.any() and graph.scheduled_ms is not None:
         eased &= minimum_left_out(graph)
         least = np.maximum(graph.scheduled_ms - np.where(eased, slack, 0), 0)
@@ -83,10 +85,11 @@ def disturbed(graph: EventGraph, entries: Sequence[Disturbance]) -> DisturbedGra
         _, first = np.unique(graph.portion_of[places.starts], return_index=True)
         carried[places.starts[first]] = False
         start_noise = start_noise.without(carried)
-    idle = tuple(entry for row, entry in enumerate(entries) if row not in used)
+    by_kind = all(entry.at is None for entry in entries)
+    idle = tuple(entry for row, entry in enumerate(entries) if row not in used and by_kind)
     present = {place for name in places.names for place in _wider(name)}
     unmatched = tuple(entry for entry in entries if entry.place not in present)
-    return DisturbedGraph(graph, process_noise, start_noise, idle, unmatched)
+    return DisturbedGraph(graph, process_noise, start_noise, idle, unmatched, int(eased.sum()))
 
 
 def _wider(place: Place) -> Iterator[Place]:

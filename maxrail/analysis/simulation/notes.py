@@ -41,8 +41,11 @@ def order_notes(graph: EventGraph, reordered: set[Resource], *, reorder: bool) -
 
 
 def disturbance_notes(model: DisturbedGraph) -> Iterator[str]:
-    """The laws that change nothing."""
-    for entry in (entry for entry in model.idle if entry.at is None):
+    """The minima that the disturbances set, and the laws that change nothing."""
+    if model.given_slack:
+        processes = counted(model.given_slack, "run or stop", "runs and stops")
+        yield f"The disturbances set the slack of {processes} for which the file has no minimum."
+    for entry in model.idle:
         yield f"{entry.kind}={entry.law} adds nothing: no such process, or a mean of 0."
     names = station_names(model.graph)
     places = [

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from maxrail.cli.disturbing import Disturb, Late, Periods, Runs, Seed, Warmup, laws_flag
+from maxrail.cli.observing import Observing, reads_observations
 from maxrail.cli.options import (
     AsJson,
     Force,
@@ -24,8 +25,10 @@ from maxrail.cli.reading import FileArgument, Reading, reads_network
 
 
 @reads_network
+@reads_observations
 def command(
     reading: Reading,
+    observing: Observing,
     file: FileArgument = None,
     disturb: Disturb = None,
     runs: Runs = 1000,
@@ -54,6 +57,7 @@ def command(
     threshold, limit = minutes_flag("--late", late) or 0, minutes_flag("--max-wait", max_wait)
     require_plot_file(plot, force=force)
     graph = reading.graph(file)
+    observed = observing.read()
     workers = min(jobs, os.cpu_count() or 1)
     pool = ProcessPoolExecutor(workers) if workers > 1 else nullcontext()
     with pool as executor, progress_bar("Simulating") as progress:
@@ -67,11 +71,14 @@ def command(
             late=threshold,
             max_wait=limit,
             reorder=reorder,
+            observed=observed,
             executor=executor,
             progress=progress,
         )
     if plot is not None:
-        write_plot(plot, "simulation", graph, result, force=force)
+        write_plot(
+            plot, "simulation" if observed is None else "observed", graph, result, force=force
+        )
     if as_json:
         if warning := view.overload_warning(result):
             report(f"warning: {warning}")

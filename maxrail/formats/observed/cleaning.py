@@ -48,7 +48,7 @@ def _past_midnight(train_day: Integers, planned: Numbers) -> Numbers:
     np.minimum.at(earliest, train, np.fmin(*planned))
     np.maximum.at(latest, train, np.fmax(*planned))
     crosses = (earliest + DAY - latest < _LONGEST_LEG)[train] & (latest < DAY)[train]
-    return planned + DAY * (crosses & (planned < DAY // 2))
+    return np.asarray(planned + DAY * (crosses & (planned < DAY // 2)))
 
 
 def impossible(trip: Indices, planned: Numbers, delay: Numbers, left_out: Counter[str]) -> Mask:

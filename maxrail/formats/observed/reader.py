@@ -89,7 +89,9 @@ def read_observed(
     rows, trip, planned = in_trips(train_day, station, planned, delay, left_out)
     cancelled, delay = cancelled[rows], delay[:, rows]
     left_out["cancelled calls"] += int(cancelled.sum())
-    left_out["missing actual times"] += int((np.isnan(delay) & ~np.isnan(planned))[:, ~cancelled].sum())
+    left_out["missing actual times"] += int(
+        (np.isnan(delay) & ~np.isnan(planned))[:, ~cancelled].sum()
+    )
     delay[:, cancelled] = np.nan
     delay[impossible(trip, planned, delay, left_out)] = np.nan
     follows = following_portions(trip, day[rows], station[rows], planned, delay)

@@ -80,7 +80,9 @@ def _table(
     )
     header, at = _cells(head[skipped], separator), Position(file, skipped + 1, 1)
     roles = roles_in(header, names, at)
-    reader = csv.reader(chain(head[skipped + 1 :], lines), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(
+        chain(head[skipped + 1 :], lines), delimiter=separator, skipinitialspace=True
+    )
 
     def rows() -> Iterator[tuple[int, list[str]]]:
         for cells in reader:

@@ -10,6 +10,7 @@ from maxrail.formats.observed.reader import read_observed
 from maxrail.formats.options import ReadingOptions
 from maxrail.formats.trips.calendar import Days, choose_day
 from maxrail.formats.trips.model import DatedTimetable, DatedTrip, TripCall, TripRoute
+from maxrail.network.observations import ARRIVAL, DEPARTURE
 from maxrail.network.schema import Station
 
 
@@ -24,21 +25,29 @@ def read_planned_trips(paths: Sequence[Path], options: ReadingOptions) -> DatedT
     }
     day = choose_day(calendar, options.date, observed.position)
     days = next(days for days in calendar if day in days)
-    trips = []
+    trips: list[DatedTrip] = []
     for rows in np.split(np.arange(len(observed.trip)), firsts[1:]):
         if observed.day[rows[0]] != day.toordinal():
             continue
         calls = tuple(
             TripCall(
                 observed.stations[observed.station[row]],
-                *(None if np.isnan(time) else int(time) for time in observed.planned[:, row]),
+                _time(observed.planned[ARRIVAL, row]),
+                _time(observed.planned[DEPARTURE, row]),
                 platform=observed.platforms[observed.platform[row]] or None,
             )
             for row in rows
         )
-        line, train = observed.lines[observed.line[rows[0]]], observed.trains[observed.train[rows[0]]]
+        line, train = (
+            observed.lines[observed.line[rows[0]]],
+            observed.trains[observed.train[rows[0]]],
+        )
         route = TripRoute(line, line) if line else None
-        trips.append(DatedTrip(f"{train}/{len(trips)}", calls, route, train, days=days, position=observed.position))
+        trips.append(
+            DatedTrip(
+                f"{train}/{len(trips)}", calls, route, train, days=days, position=observed.position
+            )
+        )
     return DatedTimetable(
         name=paths[0].name.removesuffix(".gz").rsplit(".", 1)[0],
         position=observed.position,
@@ -54,3 +63,7 @@ def read_planned_trips(paths: Sequence[Path], options: ReadingOptions) -> DatedT
             ),
         ),
     )
+
+
+def _time(millis: float) -> int | None:
+    return None if np.isnan(millis) else int(millis)

@@ -96,7 +96,9 @@ class Values:
 
     def _times(self, role: str, days: Numbers) -> Numbers:
         columns = self._table.columns
-        sample = (text for r in (*PLANNED, *ACTUAL) if r in columns for text in columns[r].texts[:50])
+        sample = (
+            text for r in (*PLANNED, *ACTUAL) if r in columns for text in columns[r].texts[:50]
+        )
         notations = Counter(filter(None, map(notation_of, sample)))
         del notations[Notation.MINUTES]
         notation = max(notations, key=notations.__getitem__, default=Notation.CLOCK)

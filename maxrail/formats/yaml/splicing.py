@@ -1,5 +1,6 @@
 """Putting edits into the user's own text."""
 
+import json
 import re
 from collections.abc import Sequence
 
@@ -9,14 +10,23 @@ from maxrail.formats.text import decode, encoding_of
 from maxrail.formats.yaml.document import Document, Part
 from maxrail.formats.yaml.reader import read_network
 from maxrail.formats.yaml.values import key_name
-from maxrail.formats.yaml.writer import stop_fields
+from maxrail.formats.yaml.writer import disturbance_fields, stop_fields
 from maxrail.network.edits import Edit, Keys
 from maxrail.network.findings import InputError
-from maxrail.network.schema import Line, Network
+from maxrail.network.schema import Disturbance, Line, Network
 from maxrail.network.units import HOUR, MINUTE, Time, clock_text, parse_time, time_text
 
 _TIME_KEYS = ("arr", "dep", "pass", "time")
-_PLAN_PARTS = ("period_ms", "defaults", "lines", "connections", "stations", "sections", "couplings")
+_PLAN_PARTS = (
+    "period_ms",
+    "defaults",
+    "lines",
+    "connections",
+    "stations",
+    "sections",
+    "couplings",
+    "disturbances",
+)
 
 
 def spliced(data: bytes, edits: Sequence[Edit], result: Network) -> bytes | None:
@@ -63,6 +73,10 @@ class _Splicer:
             if self._write_way_back(self._lines[str(line_id)], own):
                 edits = [edit for edit in edits if edit.path[:3] != way_back]
         for edit in edits:
+            if edit.path == ("disturbances",):
+                rows = map(_disturbance_row, self._result.disturbances)
+                _child(self._root, "disturbances").become(Part(children=[*rows]))
+                continue
             *path, key = edit.path
             owner = self._owner(tuple(path))
             if isinstance(key, int):
@@ -152,6 +166,15 @@ class _Splicer:
             re.match(r"0\d", t.text or "") for t in self._times if _is_clock(t) == time.clock
         )
         return Part(_time_like(time, old.text or "", padded), quote=old.quote)
+
+
+def _disturbance_row(entry: Disturbance) -> Part:
+    row = Part(is_mapping=True)
+    for key, text in disturbance_fields(entry).items():
+        if text is not None:
+            value = Part(json.loads(text), quote='"') if text.startswith('"') else Part(text)
+            row.children += Part(key), value
+    return row
 
 
 def _time_like(time: Time, example: str, padded: bool) -> str:

@@ -16,15 +16,17 @@ from maxrail.analysis.simulation.engines import plan_runs, start_runs
 from maxrail.analysis.simulation.noise import Doubles
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.schema import Disturbance
-from maxrail.network.units import HOUR, MINUTE
+from maxrail.network.units import HOUR, MINUTE, SECOND
 from maxrail.planning.calibration.place_laws import PlaceLaws
 from maxrail.planning.calibration.timing_points import NO_POINT, TimingPoints, trips_of
 
 _ROUNDS, _ROUNDS_AVERAGED = 30, 10
 # Large steps make the fit swing, since each delay spreads to the trains behind.
-_FIRST_GAIN, _LONGEST_STEP = 1.0, 0.5 * MINUTE
-_SWING = 0.3
-_NEAR_LIMIT = 1000
+_FIRST_GAIN, _LONGEST_STEP = 0.7, 0.5 * MINUTE
+# A step that mostly undoes the one before is such a swing, and lowers the gain.
+_SWING, _DAMPING = 0.3, 0.7
+_NEAR_LIMIT = SECOND
+# Just under all, so that a mismatch which is the same everywhere fades too.
 _LEFT_TO_EARLIER_PLACES = 0.95
 _FIRST_SHAPE, _SHAPES, _SHAPE_GAIN = 1.2, (0.5, 2.0), 1.0
 # Lateness is the sum of the shares that are over 1, 2, ... minutes late. Whole minutes mean the
@@ -103,14 +105,17 @@ class Fit:
             lateness = missing[:, _LATENESS].sum(axis=1) * MINUTE
             wanted = self._wanted(lateness)
             if wanted @ last < -_SWING * np.linalg.norm(wanted) * np.linalg.norm(last):
-                gain *= 0.7
+                gain *= _DAMPING
             step, last = gain * wanted, wanted
-            self.excess = np.maximum(self.excess + step.clip(-_LONGEST_STEP, _LONGEST_STEP), self.laws.least_excess)
+            self.excess = np.maximum(
+                self.excess + step.clip(-_LONGEST_STEP, _LONGEST_STEP), self.laws.least_excess
+            )
             whole = np.average(missing, axis=0, weights=events)
             # A longer tail than the simulated one, at the same lateness, needs a wider law.
             wider = whole[~_LATENESS].sum() - whole[_LATENESS].sum()
-            self.shape = float(np.clip(self.shape + np.clip(_SHAPE_GAIN * wider, -0.05, 0.05), *_SHAPES))
-            self.dbg=(gain,np.abs(lateness).mean()/MINUTE,whole)
+            self.shape = float(
+                np.clip(self.shape + np.clip(_SHAPE_GAIN * wider, -0.05, 0.05), *_SHAPES)
+            )
             history.append((self.excess, self.shape))
             progress((number + 1) / _ROUNDS)
         excesses, shapes = zip(*history[-_ROUNDS_AVERAGED:], strict=True)
@@ -134,7 +139,11 @@ def trial_size(graph: EventGraph) -> tuple[int, int, int]:
     """The warm-up periods, the measured periods and the runs of one round."""
     period = schedule_of(graph).period
     warmup, periods = (min(ceil(span / period), _MOST_PERIODS) for span in (_WARM_UP, _MEASURED))
-    return warmup, periods, min(max(_VALUES_A_PERIOD // graph.event_count, _FEWEST_RUNS), _MOST_RUNS)
+    return (
+        warmup,
+        periods,
+        min(max(_VALUES_A_PERIOD // graph.event_count, _FEWEST_RUNS), _MOST_RUNS),
+    )
 
 
 def _shares_later(point: np.ndarray, delay: np.ndarray, point_count: int) -> Doubles:

@@ -54,4 +54,6 @@ def _entry(
 ) -> Disturbance:
     kind, at, to = place
     law = f"lognormal:{round(extra / SECOND)}s:{shape:.2f}"
-    return Disturbance(kind, law, at, to, None if np.isnan(slack) else round(slack / SECOND) * SECOND)
+    return Disturbance(
+        kind, law, at, to, None if np.isnan(slack) else round(slack / SECOND) * SECOND
+    )

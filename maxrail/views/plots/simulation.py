@@ -6,9 +6,10 @@ from maxrail.analysis.simulation.simulate import Simulation
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import line_names, sentence, station_names
 from maxrail.views.plots.style import BLUE, INK, new_figure
-from maxrail.views.results.simulation import laws_text, percent, worst_first
+from maxrail.views.results.simulation import laws_text, worst_first
 from maxrail.views.scenes.lettering import short_label
 from maxrail.views.terminal import in_minutes
+from maxrail.views.wording.shares import percent
 
 _MOST_BARS = 25
 

@@ -10,8 +10,9 @@ from maxrail.network.units import percent_text
 from maxrail.views.files.csv_table import csv_text
 from maxrail.views.json_output import Json
 from maxrail.views.results.capacity import use_json
-from maxrail.views.results.simulation import laws_text, percent
+from maxrail.views.results.simulation import laws_text
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, table
+from maxrail.views.wording.shares import percent
 
 DEFAULT_ROWS = 12
 _SIDE_BY_SIDE = 4

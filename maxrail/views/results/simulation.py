@@ -1,7 +1,6 @@
 """The result of `simulate`, for people and as JSON."""
 
 from collections.abc import Callable, Iterator, Mapping
-from fractions import Fraction
 
 from rich.console import RenderableType
 
@@ -14,19 +13,18 @@ from maxrail.analysis.simulation.simulate import (
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import line_names, place, sentence, station_names, train_name
 from maxrail.network.names import counted, list_text
-from maxrail.network.units import decimal_text
 from maxrail.views.json_output import Json
+from maxrail.views.results.observed import (
+    left_out_notes,
+    observed_blocks,
+    observed_json,
+    observed_sentence,
+)
 from maxrail.views.terminal import Blocks, definitions, in_minutes, lines, plain, table
 from maxrail.views.wording.baseline_notes import regular_timetable_note
+from maxrail.views.wording.shares import percent
 
 DEFAULT_ROWS = 6
-
-
-def percent(share: float) -> str:
-    """A share as a percentage, which is 0 or 100 only if it really is."""
-    if 0 < share < 0.0005 or 0.9995 <= share < 1:
-        return "<0.1%" if share < 0.5 else ">99.9%"
-    return f"{decimal_text(Fraction(share) * 100, 1)}%"
 
 
 def _delay(value: float) -> str:
@@ -68,15 +66,18 @@ def simulation_blocks(graph: EventGraph, result: Simulation, top: int | None) ->
         plain(graph.network.name or "", "bold"),
         f"{percent(result.punctuality)} of arrivals and departures are at most "
         f"{in_minutes(result.late)} late. The mean delay is {_delay(result.mean_delay)} min.",
+        observed_sentence(result.observed) if result.observed else None,
         plain(overload_warning(result) or "", "bold red"),
         f"That is over {counted(result.runs, 'run')} of {counted(result.periods, 'period')} with "
         f"{laws_text(result.disturb, result.local_laws)}, and seed {result.seed}.",
         *_notes(graph, result),
     )
     yield definitions(_figures(result))
-    if result.lines:
+    if result.observed:
+        yield from observed_blocks(graph, result.observed, top)
+    if result.lines and not result.observed:
         yield _group_table("Line", result.lines, line_names(graph), top)
-    if result.stations:
+    if result.stations and not result.observed:
         yield _group_table("Station", result.stations, station_names(graph), top)
     connections, total = busiest_connections(result, top)
     ends = [(graph.find_event(c.source), graph.find_event(c.target)) for c in connections]
@@ -99,6 +100,8 @@ def simulation_blocks(graph: EventGraph, result: Simulation, top: int | None) ->
 def _notes(graph: EventGraph, result: Simulation) -> Iterator[str]:
     yield from regular_timetable_note(graph, result.period)
     yield from result.notes
+    if result.observed:
+        yield from (*result.observed.notes, *left_out_notes(result.observed))
 
 
 def _figures(result: Simulation) -> Iterator[tuple[str, str, str]]:
@@ -160,6 +163,7 @@ def simulation_json(graph: EventGraph, result: Simulation) -> Json:
             {"from": rates.source, "to": rates.target, "held": rates.held, "missed": rates.missed}
             for rates in result.connections
         ],
+        **({"observed": observed_json(result.observed)} if result.observed else {}),
     }
 
 
