@@ -80,7 +80,7 @@ def test_a_late_train_keeps_another_outside_a_full_station(reorder):
         period: 60
         stations: {P: , Q: , X: {platforms: 1, clear: 1}, Y: }
         lines:
-          First: {stops: [{at: P, dep: 0}, {at: X, arr: 10, dep: 12}, {at: Y, arr: 20}], return: none}
+          One: {stops: [{at: P, dep: 0}, {at: X, arr: 10, dep: 12}, {at: Y, arr: 20}], return: none}
           Second: {stops: [{at: Q, dep: 5}, {at: X, arr: 15}], return: none}
     """
     result = maxrail.simulate(

@@ -1,13 +1,18 @@
+from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from math import exp
+from itertools import product
+from math import exp, nan
 
 import numpy as np
 import pytest
 
 import maxrail
+from maxrail.graph.resources import ALONE
 from tests.analysis.simulation.railways import TOLERANCE, simulated_times, workable_railways
+from tests.railways.drawing import as_data, as_text, draw_railway
 from tests.support import PERIODIC_CASES, case, graph_from, run, run_json, words
 
+SEEDS = 30
 HEAVY = {"run": "lognormal:1.5:1.5", "dwell": "exp:30s", "start": "lognormal:5:1.2"}
 # X and Y leave A five minutes apart on one track with a headway.
 FOLLOWING = """
@@ -171,3 +176,49 @@ def test_listed_processes_keep_their_order():
     )
     assert changed.mean_delay == kept.mean_delay > 0
     assert "1 process that the file lists" in changed.notes[0]
+
+
+def stays_of(graph, times, resource):
+    """The way, start and end of each train on a resource, as far as they were simulated."""
+    held, parts = graph.occupations, defaultdict(list)
+    for row, period in product(held.rows(resource), range(len(times))):
+        first, last = period + held.entry_period[row], period + held.exit_period[row]
+        inside = min(first, last) >= 0 and max(first, last) < len(times)
+        span = (
+            (times[first, held.entry[row]], times[last, held.exit[row]]) if inside else (nan, nan)
+        )
+        span = span[0] - held.lead[row] / 60_000, span[1] + held.lag[row] / 60_000
+        parts[held.train[row], period].append((held.way[row], *span))
+    whole = (own[0] for own in parts.values() if len(own) == 1 and np.isfinite(own).all())
+    return sorted(whole, key=lambda stay: stay[1:])
+
+
+def overfull(resource, stays):
+    clear = resource.clear / 60_000 - TOLERANCE
+    for number, (way, start, end) in enumerate(stays):
+        ahead = [(w == way != ALONE, a, b) for w, a, b in stays[:number]]
+        there = sum(start < b + clear for same, _, b in ahead if not (same and resource.shared))
+        gaps = [min(start - a, end - b) for same, a, b in ahead if same and resource.headway]
+        if there >= resource.capacity or any(
+            g < resource.headway / 60_000 - TOLERANCE for g in gaps
+        ):
+            return True
+    return False
+
+
+def test_railways_with_portions_named_tracks_and_faults_neither_deadlock_nor_overfill():
+    judged = 0
+    for seed in range(SEEDS):
+        try:
+            graph = graph_from(as_text(as_data(draw_railway(seed, stations=True))))
+            times = simulated_times(graph, HEAVY, periods=6, runs=4, max_wait=seed % 2 or None)
+        except (maxrail.InputError, maxrail.DeadlockError):
+            continue
+        assert not np.isinf(times).any()
+        for number, resource in enumerate(graph.occupations.resources):
+            # A timetable that overfills a resource has no order in which its trains would fit.
+            planned = graph.time_ms / 60_000 + float(graph.period) * np.arange(6)[:, None]
+            if resource.capacity and not overfull(resource, stays_of(graph, planned, number)):
+                judged += 1
+                assert not any(overfull(resource, stays_of(graph, t, number)) for t in times), seed
+    assert judged > SEEDS
