@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from maxrail.network.observations import Observations
     from maxrail.network.schema import Network
     from maxrail.planning.calibration.calibrate import Calibration, calibrate
+    from maxrail.planning.dispatch.late.plan import DelayDispatch, dispatch_delay
     from maxrail.planning.dispatch.trips.plan import plan_dispatch
     from maxrail.planning.dispatch.trips.results import Dispatch
     from maxrail.planning.fleet.plan import plan_fleet
@@ -53,6 +54,7 @@ __all__ = [
     "Comparison",
     "CycleTime",
     "DeadlockError",
+    "DelayDispatch",
     "Dispatch",
     "EventGraph",
     "Evolution",
@@ -78,6 +80,7 @@ __all__ = [
     "check",
     "compare",
     "cycle_time",
+    "dispatch_delay",
     "evolve",
     "html_report",
     "import_timetable",
@@ -104,6 +107,7 @@ _HOMES = {
     "Comparison": "analysis.comparison.variants",
     "CycleTime": "analysis.stability.cycle_time",
     "DeadlockError": "network.findings",
+    "DelayDispatch": "planning.dispatch.late.plan",
     "Dispatch": "planning.dispatch.trips.results",
     "EventGraph": "graph.event_graph",
     "Evolution": "analysis.schedule.evolution",
@@ -129,6 +133,7 @@ _HOMES = {
     "check": "checking.gate",
     "compare": "analysis.comparison.variants",
     "cycle_time": "analysis.stability.cycle_time",
+    "dispatch_delay": "planning.dispatch.late.plan",
     "evolve": "analysis.schedule.evolution",
     "html_report": "views.report.page",
     "import_timetable": "formats.load",

@@ -1,6 +1,6 @@
 """What does a late train do, and when is the timetable back to normal?"""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -19,7 +19,7 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_LATE_EVENTS, MAX_PERIODS
 from maxrail.network.schema import Network
-from maxrail.network.tables import ProcessKind
+from maxrail.network.tables import EventKind, ProcessKind
 from maxrail.network.units import Millis, Minutes, minutes, optional_minutes, to_millis
 
 DEFAULT_PERIODS = 10
@@ -52,7 +52,9 @@ class Lateness:
     scheduled: Millis
     delay: Millis
     usual: Millis
-    process: int
+    cause: int | None
+    """The event that it waited for; None where the delay was given."""
+    kind: ProcessKind | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +68,8 @@ class Propagation:
     """From the scheduled time of the first late event to the actual time of the last."""
     total_delay: Fraction | None
     """The sum over all late events."""
+    arrival_delay: Fraction | None
+    """The sum over the arrivals at stops, which is what passengers feel."""
     lasting_delay: Fraction | None
     """What stays for ever on a circuit with no time to spare."""
     growth: Fraction | None
@@ -74,6 +78,7 @@ class Propagation:
     """The most that any train is always late, in a timetable that is not realizable."""
     complete: bool
     """Whether `delays` has them all. If not, there is no settling time or total."""
+    _given: Mapping[int, Millis] = field(repr=False, compare=False)
     _late: tuple[Lateness, ...] = field(repr=False)
     _spreader: Spreader = field(repr=False, compare=False)
     _course: DelayCourse = field(repr=False, compare=False)
@@ -94,12 +99,8 @@ class Propagation:
                 scheduled=minutes(late.scheduled),
                 delay=minutes(late.delay),
                 usual_delay=minutes(late.usual),
-                cause=None
-                if late.process == GIVEN
-                else graph.event_ids[graph.source[late.process]],
-                cause_kind=None
-                if late.process == GIVEN
-                else ProcessKind(graph.kind[late.process]).word,
+                cause=None if late.cause is None else graph.event_ids[late.cause],
+                cause_kind=None if late.kind is None else late.kind.word,
             )
             for late in self._late
         )
@@ -138,14 +139,22 @@ def propagate(
     [10, 6, 2]
     """
     graph = as_graph(graph)
+    given = primary_delays(graph, delays, periods)
+    limit = None if max_wait is None else to_millis(max_wait)
+    return follow_delays(spreader_for(graph, limit), given, periods=periods, most=MAX_LATE_EVENTS)
+
+
+def primary_delays(
+    graph: EventGraph, delays: Mapping[str, Minutes], periods: int
+) -> dict[int, Millis]:
+    """The arguments of `propagate`, checked, as event numbers and milliseconds."""
     if not 1 <= periods <= MAX_PERIODS:
         raise InputError(f"The number of periods must be from 1 to {MAX_PERIODS:,}.")
     given: dict[int, Millis] = {}
     for event_id, delay in delays.items():
         event = graph.find_event(event_id)
         given[event] = max(to_millis(delay), given.get(event, 0))
-    limit = None if max_wait is None else to_millis(max_wait)
-    return follow_delays(spreader_for(graph, limit), given, periods=periods, most=MAX_LATE_EVENTS)
+    return {event: delay for event, delay in given.items() if delay > 0}
 
 
 def spreader_for(graph: EventGraph, max_wait: Millis | None = None) -> Spreader:
@@ -158,11 +167,17 @@ def lateness_of(result: Propagation) -> tuple[Lateness, ...]:
     return result._late
 
 
+def given_in(result: Propagation) -> list[tuple[Millis, int, Millis]]:
+    """The scheduled time, the event and the delay of each one that was given, earliest first."""
+    planned = result._spreader.schedule.planned
+    return sorted((int(planned[event]), event, delay) for event, delay in result._given.items())
+
+
 def follow_delays(
     spreader: Spreader, given: Mapping[int, Millis], *, periods: int, most: int
 ) -> Propagation:
     """`propagate` for event numbers and milliseconds, giving up after `most` late events."""
-    schedule = spreader.schedule
+    graph, schedule = spreader.graph, spreader.schedule
     given = {event: delay for event, delay in given.items() if delay > 0}
     course = delay_course(spreader, given, periods, most)
     late = []
@@ -172,8 +187,18 @@ def follow_delays(
             planned = int(schedule.planned[event])
             always = int(schedule.steady[event]) - planned + growing
             scheduled = planned + period * schedule.period
-            late.append(Lateness(event, period, scheduled, delay - growing, always, process))
+            cause = None if process == GIVEN else int(graph.source[process])
+            kind = None if process == GIVEN else ProcessKind(graph.kind[process])
+            late.append(Lateness(event, period, scheduled, delay - growing, always, cause, kind))
+    return summed_up(spreader, given, course, late)
 
+
+def summed_up(
+    spreader: Spreader, given: Mapping[int, Millis], course: DelayCourse, late: Sequence[Lateness]
+) -> Propagation:
+    """The result for these late events, which are in the order of the timetable."""
+    schedule, kinds = spreader.schedule, spreader.graph.event_kind
+    arrivals = (entry.delay for entry in late if kinds[entry.event] == EventKind.ARRIVAL)
     complete = course.until is None and course.spread.stopped_at is None
     start = min((spreader.due(event, 0) for event in given), default=0)
     last = max((entry.scheduled + entry.usual + entry.delay for entry in late), default=0)
@@ -182,10 +207,12 @@ def follow_delays(
         settles=course.until is None,
         settling_time=minutes(last - start) if complete else None,
         total_delay=minutes(sum(entry.delay for entry in late)) if complete else None,
+        arrival_delay=minutes(sum(arrivals)) if complete else None,
         lasting_delay=optional_minutes(course.lasting),
         growth=optional_minutes(course.growth),
         usual_delay=minutes(schedule.usual_delay),
         complete=complete,
+        _given=given,
         _late=tuple(late),
         _spreader=spreader,
         _course=course,

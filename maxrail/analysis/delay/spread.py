@@ -104,7 +104,7 @@ class Spreader:
 
     def waits(self, process: int, delay: Millis) -> bool:
         """Whether a process may make its end that late."""
-        allowed = self._allowed(self.graph.target[process], self.graph.kind[process])
+        allowed = self.allowed_delay(self.graph.target[process], self.graph.kind[process])
         return allowed is None or delay <= allowed
 
     @cached_property
@@ -125,12 +125,21 @@ class Spreader:
             columns = (schedule.slack, graph.minimum_ms, graph.target, graph.tokens, graph.kind)
             rows = zip(*(c[processes].tolist() for c in columns), processes.tolist(), strict=True)
             self._onward[event] = [
-                (slack, minimum, end, tokens, process, self._allowed(end, kind), self._rank(end))
+                (
+                    slack,
+                    minimum,
+                    end,
+                    tokens,
+                    process,
+                    self.allowed_delay(end, kind),
+                    self._rank(end),
+                )
                 for slack, minimum, end, tokens, kind, process in rows
             ]
         return self._onward[event]
 
-    def _allowed(self, departure: int, kind: int) -> Millis | None:
+    def allowed_delay(self, departure: int, kind: int) -> Millis | None:
+        """The most that a process of this kind may delay an event; None if there is no limit."""
         if self.max_wait is None or kind != ProcessKind.TRANSFER:
             return None
         usual = self.schedule.steady[departure] - self.schedule.planned[departure]

@@ -20,6 +20,7 @@ from maxrail.cli.options import (
 )
 from maxrail.cli.output import report_findings, report_notes, show, show_json
 from maxrail.cli.plotting import require_plot_file, write_plot
+from maxrail.cli.progress import progress_bar
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 from maxrail.network.findings import InputError
 from maxrail.network.names import quoted
@@ -63,7 +64,7 @@ def command(
     top: Top = None,
     show_all: ShowAll = False,
 ) -> None:
-    """Who goes first on single track, and which speeds save energy?"""
+    """When can one-off trains run, who goes first, and which speeds save energy?"""
     from maxrail.planning.dispatch.trips.plan import plan_dispatch
     from maxrail.planning.dispatch.trips.results import movement_of
     from maxrail.views.results import dispatch as view
@@ -73,16 +74,19 @@ def command(
     require_plot_file(plot, force=force)
     if reading != Reading():
         report_notes(["The reading options have no effect on one-off trips."])
-    result = plan_dispatch(
-        Reading().network(file),
-        objective=objective.value,
-        blocks=blocks,
-        announced=announced,
-        keep_plan=keep_plan,
-        step=interval,
-        time_limit=time_limit,
-        list_plans=plans,
-    )
+    network = Reading().network(file)
+    with progress_bar("Choosing the order") as progress:
+        result = plan_dispatch(
+            network,
+            objective=objective.value,
+            blocks=blocks,
+            announced=announced,
+            keep_plan=keep_plan,
+            step=interval,
+            time_limit=time_limit,
+            list_plans=plans,
+            progress=progress,
+        )
     report_findings(movement_of(result)[0].layout.warnings)
     if plot is not None:
         write_plot(plot, "dispatch", result, force=force)

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from rich.text import Text
 
 from maxrail.analysis.delay.late_trains import LateTrain
-from maxrail.analysis.delay.propagation import Lateness, Propagation, lateness_of
-from maxrail.analysis.delay.spread import GIVEN
+from maxrail.analysis.delay.propagation import Lateness, Propagation, given_in, lateness_of
 from maxrail.analysis.delay.waiting import MissedConnection
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import event_label, is_labelled, line_name, place, sentence, train_name
 from maxrail.network.names import counted, list_text
 from maxrail.network.tables import ProcessKind
-from maxrail.network.units import minutes
+from maxrail.network.units import Millis, minutes
 from maxrail.views.json_output import Json, with_exact
 from maxrail.views.terminal import Blocks, clock, figure, in_minutes, lines, plain, table
 from maxrail.views.wording.baseline_notes import regular_timetable_note
@@ -36,9 +35,13 @@ _OTHER_CAUSES = {
 
 
 def delay_blocks(
-    graph: EventGraph, result: Propagation, trains: Sequence[LateTrain], top: int | None
+    graph: EventGraph,
+    result: Propagation,
+    trains: Sequence[LateTrain],
+    top: int | None,
+    instructions: Blocks | None = None,
 ) -> Blocks:
-    """Whether and when the delay settles, then the late trains, then each late event."""
+    """Whether and when the delay settles, any `instructions`, the late trains and each event."""
     late = lateness_of(result)
     labelled = bool(late) and is_labelled(graph, *{entry.event for entry in late})
     heading, style = ("SETTLES", "bold green") if result.settles else ("NEVER SETTLES", "bold red")
@@ -48,7 +51,9 @@ def delay_blocks(
         Text.assemble((f"{heading}.", style), " ", plain(outcome(result))),
         *remarks(graph, result, trains if labelled else ()),
         *regular_timetable_note(graph, result.period),
+        None if instructions else order_note(graph),
     )
+    yield from instructions or ()
     if labelled:
         yield table(
             "Late trains (minutes)",
@@ -86,6 +91,13 @@ def delay_blocks(
         )
 
 
+def order_note(graph: EventGraph) -> str:
+    """The assumption that `--dispatch` lifts."""
+    if any(resource.capacity for resource in graph.occupations.resources):
+        return "Trains keep their order. --dispatch finds a better one, if there is one."
+    return "Trains keep their order."
+
+
 def _due(late: Lateness) -> str:
     return clock(minutes(late.scheduled))
 
@@ -101,15 +113,15 @@ def _missed_cells(graph: EventGraph, missed: MissedConnection) -> tuple[str, ...
     )
 
 
-def _given(graph: EventGraph, late: Lateness) -> str:
-    verb = "" if is_labelled(graph, late.event) else " is"
-    amount = in_minutes(minutes(late.delay))
-    return f"{event_label(graph, late.event)}{verb} {amount} late (due {_due(late)})"
+def _given(graph: EventGraph, due: Millis, event: int, delay: Millis) -> str:
+    verb = "" if is_labelled(graph, event) else " is"
+    amount = in_minutes(minutes(delay))
+    return f"{event_label(graph, event)}{verb} {amount} late (due {clock(minutes(due))})"
 
 
 def given_delays(graph: EventGraph, result: Propagation) -> str:
     """What was made late, in a sentence."""
-    given = [_given(graph, entry) for entry in lateness_of(result) if entry.process == GIVEN]
+    given = [_given(graph, *entry) for entry in given_in(result)]
     return sentence(f"{list_text(given, most=4)}.") if given else "Nothing is late."
 
 
@@ -170,9 +182,9 @@ def train_cells(graph: EventGraph, train: LateTrain) -> tuple[str, ...]:
 
 
 def _cause(graph: EventGraph, late: Lateness) -> str:
-    if late.process == GIVEN:
+    if late.cause is None or late.kind is None:
         return "given"
-    kind, source = ProcessKind(graph.kind[late.process]), int(graph.source[late.process])
+    kind, source = late.kind, late.cause
     if not is_labelled(graph, source, late.event):
         return f"{kind.word} from {graph.event_ids[source]}"
     if kind in _OWN_CAUSES and graph.event_line[source] == graph.event_line[late.event]:
@@ -180,7 +192,7 @@ def _cause(graph: EventGraph, late: Lateness) -> str:
     return f"{_OTHER_CAUSES.get(kind, 'after')} {line_name(graph, source)}"
 
 
-def delay_json(graph: EventGraph, result: Propagation) -> Json:
+def delay_json(graph: EventGraph, result: Propagation, notes: Sequence[str] = ()) -> Json:
     """Every figure and every late event."""
     return {
         "period": result.period,
@@ -188,11 +200,12 @@ def delay_json(graph: EventGraph, result: Propagation) -> Json:
         **with_exact("settling_time", result.settling_time),
         "settling_periods": result.settling_periods,
         "total_delay": result.total_delay,
+        "arrival_delay": result.arrival_delay,
         "lasting_delay": result.lasting_delay,
         "growth": result.growth,
         "usual_delay": result.usual_delay,
         "complete": result.complete,
-        "assumptions": graph.assumptions,
+        "assumptions": [*graph.assumptions, *notes],
         "missed_connections": [
             {
                 "from": missed.source,

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from math import factorial, prod
 
+from maxrail.graph.labels import sentence
 from maxrail.network.names import counted, list_text
-from maxrail.network.units import decimal_text, minutes, minutes_text
+from maxrail.network.units import decimal_text, minutes
 from maxrail.planning.dispatch.trips.infeasible import circuit_text
 from maxrail.planning.dispatch.trips.layout import Layout
 from maxrail.planning.dispatch.trips.results import Dispatch, ListedPlan, Plan, movement_of
 from maxrail.views.json_output import Json
-from maxrail.views.terminal import Blocks, bullets, figure, in_minutes, lines, plain, table
+from maxrail.views.terminal import Blocks, bullets, clock, figure, in_minutes, lines, plain, table
 
 DEFAULT_ROWS = 24
 
@@ -19,6 +21,7 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
     """The last arrival and the energy, the order on each track, then each train's times."""
     layout = movement_of(result)[0].layout
     yield lines(plain(layout.network.name or "", "bold"), *_answer(result))
+    when, unit = partial(time_cell, layout), "" if layout.in_clock_time else " (minutes)"
     names = {train.trip.id: train.trip.name or train.trip.id for train in layout.trains}
     if result.plan:
         rows = (
@@ -38,23 +41,26 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
         ]
         arrivals.append(("Last", result.last_arrival, kept.last_arrival))
         yield table(
-            "Arrivals (minutes)",
+            f"Arrivals{unit}",
             ("Train", ">Replanning", ">Keeping the first plan"),
-            ((name, figure(now), figure(before)) for name, now, before in arrivals),
+            ((name, when(now), when(before)) for name, now, before in arrivals),
         )
+    waiting = any(stop.waits_for for stops in result.trips.values() for stop in stops)
     stops = (
         (
             "" if place else names[trip],
             layout.place(stop.at),
-            *map(figure, (stop.earliest, stop.latest, stop.time)),
-            "" if stop.speed is None else f"{stop.speed * 60:.0f}",
+            *map(when, (stop.earliest, stop.latest, stop.time)),
+            *["" if stop.speed is None else f"{stop.speed * 60:.0f}"] * layout.has_lengths,
+            *[sentence(stop.waits_for or "")] * waiting,
         )
         for trip, passings in result.trips.items()
         for place, stop in enumerate(passings)
     )
+    optional = [">Then km/h"] * layout.has_lengths + ["Waits for"] * waiting
     yield table(
-        "When each train leaves, passes or arrives (minutes)",
-        ("Train", "At", ">Earliest", ">Latest", ">Time", ">Next leg, km/h"),
+        f"When each train leaves, passes or arrives{unit}",
+        ("Train", "At", ">Earliest", ">Latest", ">Time", *optional),
         stops,
         total=sum(map(len, result.trips.values())),
         top=top,
@@ -64,23 +70,42 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
         yield from _plan_blocks(layout, result, top)
 
 
+def time_cell(layout: Layout, time: Fraction | None) -> str:
+    """A time as the file writes its starts: on the clock, or in minutes."""
+    return clock(time) if layout.in_clock_time and time is not None else figure(time)
+
+
+def last_arrival_text(result: Dispatch) -> str:
+    """The answer in a sentence."""
+    layout = movement_of(result)[0].layout
+    return f"The last train arrives at {_moment(layout, result.last_arrival)}."
+
+
+def _moment(layout: Layout, time: Fraction) -> str:
+    return clock(time) if layout.in_clock_time else f"minute {figure(time)}"
+
+
 def _span(layout: Layout, between: tuple[str, str]) -> str:
     return " - ".join(map(layout.place, between))
 
 
 def _answer(result: Dispatch) -> Iterator[str]:
     movement, blockages = movement_of(result)
+    layout = movement.layout
     for blockage in blockages:
-        start, end = (minutes_text(minutes(time)) for time in (blockage.start, blockage.end))
-        label = movement.layout.trains[blockage.train].label
-        yield f"Blocked: {label}, from minute {start} to {end}."
-    last = f"The last train arrives at minute {minutes_text(result.last_arrival)}."
-    if result.switches and result.kept_plan:
-        times = list_text([minutes_text(switch.time) for switch in result.switches])
-        yield (
-            f"{last} The plan changes at minute {times}; keeping the first, it would be "
-            f"{minutes_text(result.kept_plan.last_arrival)}."
+        start, end = (
+            _moment(layout, minutes(blockage.start)),
+            time_cell(layout, minutes(blockage.end)),
         )
+        yield f"Blocked: {layout.trains[blockage.train].label}, from {start} to {end}."
+    last = last_arrival_text(result)
+    if result.switches:
+        first, *later = (switch.time for switch in result.switches)
+        times = list_text([_moment(layout, first), *(time_cell(layout, time) for time in later)])
+        kept = "a trip would be in the way of a line"
+        if result.kept_plan:
+            kept = f"it would be {time_cell(layout, result.kept_plan.last_arrival)}"
+        yield f"{last} The plan changes at {times}; keeping the first, {kept}."
     elif blockages:
         yield f"{last} The first plan is kept."
     else:
@@ -88,6 +113,8 @@ def _answer(result: Dispatch) -> Iterator[str]:
     if not result.optimal:
         gap = f" It is within {in_minutes(result.gap)} of the best." if result.gap else ""
         yield f"The time limit ended the search, so the plan is not proven the best.{gap}"
+    if layout.timetable:
+        yield "The lines keep their times."
     used, most = (decimal_text(Fraction(e), 1) for e in (result.energy, result.energy_at_top_speed))
     saving = Fraction(1 - result.energy / (result.energy_at_top_speed or 1)) if result.energy else 0
     share = decimal_text(100 * saving, 1)
@@ -107,13 +134,15 @@ def _plan_blocks(layout: Layout, result: Dispatch, top: int | None) -> Blocks:
     yield table(
         f"{counted(len(result.plans), 'feasible plan')} of {orders:,}, best first",
         ("Order, where there is a choice", ">Last arrival"),
-        ((choices(entry), figure(entry.last_arrival)) for entry in result.plans),
+        ((choices(entry), time_cell(layout, entry.last_arrival)) for entry in result.plans),
         total=len(result.plans),
         top=top,
     )
     if blocked := result.blocked_plans:
         reasons = [
             f"{choices(e)}. The circuit is {circuit_text(layout, e.circuit)}."
+            if e.circuit
+            else f"{choices(e)}. No way was found through the stations and junctions."
             for e in blocked[:top]
         ]
         more = [f"... and {len(blocked) - len(reasons):,} more."] * (len(blocked) > len(reasons))
@@ -135,7 +164,7 @@ def dispatch_json(result: Dispatch) -> Json:
             trip: [
                 {
                     key: getattr(stop, key)
-                    for key in ("at", "earliest", "latest", "time", "arrival", "speed")
+                    for key in ("at", "earliest", "latest", "time", "arrival", "speed", "waits_for")
                 }
                 for stop in stops
             ]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from maxrail.graph.labels import resource_label, train_name
-from maxrail.network.names import quoted
+from maxrail.network.names import list_text, quoted
 from maxrail.network.units import clock_text
 from maxrail.planning.dispatch.search.greedy import Greedy, as_planned
 from maxrail.planning.dispatch.search.traffic import Conflict
@@ -59,11 +59,12 @@ def without_a_path(layout: Layout) -> str | None:
         alone = lay_out_trips(replace(layout.network, trips=(train.trip,)))
         greedy = Greedy(TripTraffic(alone, starting_situation(alone), "last"))
         if greedy.complete((), as_planned) is None:
-            resources = dict.fromkeys(alone.claims.resource(c[0]) for c in [*greedy.met][-60:])
-            places = [resource_label(resource, layout.place) for resource in resources]
+            own = (c for conflict in greedy.met for c in conflict if not alone.claims.repeats(c))
+            resources = map(alone.claims.resource, sorted(set(own), key=alone.claims.entry))
+            places = list(dict.fromkeys(resource_label(r, layout.place) for r in resources))
             return (
                 f"There is no feasible plan: whenever trip {quoted(train.trip.id)} starts, the "
-                f"lines leave it no path. Their trains are in its way at {', '.join(places)}. "
+                f"lines leave it no path. Their trains are in its way at {list_text(places)}. "
                 "Shorten its runs, add a loop or a platform, or change the lines' times."
             )
     return None

@@ -161,7 +161,7 @@ def _listed(
 def _result(
     layout: Layout, outcome: Outcome, blockages: tuple[Blockage, ...], proven: bool, gap: Millis
 ) -> Dispatch:
-    trips = {train.trip.id: passings(outcome.movement, train) for train in layout.trains}
+    trips = {train.trip.id: passings(outcome, train) for train in layout.trains}
     return Dispatch(
         plan=plan_of(layout, outcome.orders),
         arrivals={trip: stops[-1].time for trip, stops in trips.items()},

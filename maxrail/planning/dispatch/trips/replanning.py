@@ -38,6 +38,8 @@ class Outcome:
     movement: Movement
     orders: TrackOrders
     switches: list[tuple[Millis, TrackOrders]]
+    plan: Timeline
+    """The last one in force."""
     proven: bool
     """Whether each plan was proven the best for what was known at the time."""
 
@@ -85,7 +87,7 @@ def run_loop(
         looks = [time for b in pending for time in (b.start, b.end) if time > now]
         looks += [(now // step + 1) * step] if surprised else []
         movement.advance(min(looks, default=None), {b.train for b in active})
-    return Outcome(movement, track_orders(layout, plan.time), switches, proven)
+    return Outcome(movement, track_orders(layout, plan.time), switches, plan, proven)
 
 
 def _in_same_order(

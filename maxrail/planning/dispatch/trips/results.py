@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from maxrail.graph.labels import train_name
 from maxrail.network.units import MINUTE, minutes
 from maxrail.planning.dispatch.trips.layout import Layout, Train
 from maxrail.planning.dispatch.trips.movement import Movement
@@ -34,6 +35,8 @@ class Passing:
     arrival: Fraction | None
     speed: float | None
     """Its mean on the leg that follows, in kilometres a minute."""
+    waits_for: str | None = None
+    """The train that sets its earliest time here, as people call it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,8 +100,9 @@ def plan_of(layout: Layout, orders: TrackOrders) -> Plan:
     )
 
 
-def passings(movement: Movement, train: Train) -> tuple[Passing, ...]:
+def passings(outcome: Outcome, train: Train) -> tuple[Passing, ...]:
     """A train's stops as it ran."""
+    movement = outcome.movement
     times, length = movement.times, movement.layout.length
     return tuple(
         Passing(
@@ -110,6 +114,19 @@ def passings(movement: Movement, train: Train) -> tuple[Passing, ...]:
             speed=length[leaves + 1] * MINUTE / max(1, times[leaves + 1] - times[leaves])
             if leaves + 1 in train.events
             else None,
+            waits_for=_waits_for(outcome, leaves) or _waits_for(outcome, arrives),
         )
         for stop, (arrives, leaves) in zip(train.trip.stops, train.calls, strict=True)
     )
+
+
+def _waits_for(outcome: Outcome, event: int) -> str | None:
+    layout = outcome.movement.layout
+    wait = outcome.plan.cause.get(layout.occurrence(event))
+    if wait is None:
+        return None
+    source = layout.trip_event(wait.source)
+    if source is None:
+        return train_name(layout.timetable, wait.source[0]) if layout.timetable else None
+    number = layout.train_number[source]
+    return None if number == layout.train_number[event] else layout.trains[number].label

@@ -1,0 +1,1 @@
+"""Changing the order of a timetable's trains after a delay."""
