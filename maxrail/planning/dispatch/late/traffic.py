@@ -92,7 +92,7 @@ class LateTraffic(Traffic):
         return [
             precedence
             for claim in sorted(moved)
-            for follower in self._planned_followers(claim, time)
+            for follower in dict.fromkeys(self._planned_followers(claim, time))
             if self.hindrance(precedence := Precedence(claim, follower), time) > 0
             and self.is_planned(precedence)
             and not self.is_planned(precedence.reversed())
