@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 import maxrail
-from benchmarks.corridor import corridor
+from benchmarks.dispatching import delay_dispatch, dispatch
 from benchmarks.measure import Process, Row, Timed, compare, timed
 from benchmarks.punctuality import calibration, reorder
 from benchmarks.railway import railway, ring, write_lintim
@@ -167,36 +167,6 @@ def sensitivity(scratch: Path) -> Iterator[Row]:
     yield Row("`sensitivity`, 40,000 events", "4,000", 15, *compare(middle, small, 5))
 
 
-def dispatch(scratch: Path) -> Iterator[Row]:
-    """A corridor of 10 passing loops, against its time limit of 10 seconds."""
-    traffic = {
-        "every 30 min": ({}, (8, 12, 16, 20, 24)),
-        "all ready at once": ({"every": 0}, (8, 12, 16, 20)),
-        "every 30 min, two speeds": ({"mixed": True}, (8, 12, 16, 20)),
-        "all ready at once, two speeds": ({"every": 0, "mixed": True}, (8, 12)),
-    }
-    for name, (options, fleets) in traffic.items():
-        for trains in fleets:
-            results, network = [], corridor(trains, **options)
-            seconds = timed(
-                lambda r=results, n=network: r.append(maxrail.plan_dispatch(n, time_limit=10))
-            )()
-            gap = (
-                f"last arrival within {results[0].gap} min"
-                if results[0].gap
-                else "last arrival proven, sum not"
-            )
-            remark = "proven" if results[0].optimal else gap
-            yield Row(
-                f"Dispatch, {trains} trains, {name}",
-                "10 s",
-                1 if trains == 12 else None,
-                seconds / 10,
-                seconds,
-                remark,
-            )
-
-
 BENCHMARKS = {
     case.__name__: case
     for case in (
@@ -211,5 +181,6 @@ BENCHMARKS = {
         sensitivity,
         stations,
         dispatch,
+        delay_dispatch,
     )
 }

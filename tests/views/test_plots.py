@@ -25,6 +25,7 @@ NAMED = json.dumps(
 COMMANDS = [
     ["analyze"],
     ["delay", "--train", NAME],
+    ["delay", "--train", NAME, "--dispatch"],
     ["recovery"],
     ["simulate", "--runs", 2],
     ["fleet"],

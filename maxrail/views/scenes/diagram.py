@@ -116,7 +116,7 @@ def diagram_scene(
     (start, end), distance, late = window, corridor.distance, late or {}
     names = [short_label(geography.names[number], _LONGEST_NAME) for number in distance]
     left = max([70, *(14 + text_width(name, LABEL_SIZE) for name in names)])
-    heights = _heights(list(distance.values()))
+    heights = row_heights(list(distance.values()))
     height_of = dict(zip(distance, heights, strict=True))
     down = dict(zip(distance.values(), heights, strict=True))
     right, bottom = WIDTH - _RIGHT, round(max(heights, default=_TOP) + 8)
@@ -150,13 +150,13 @@ def diagram_scene(
         line = graph.event_line[path.occurrences[0][0]]
         label = short_label(graph.lines[line].label, _LONGEST_NAME) if line >= 0 else ""
         traces.append(Trace(_describe(graph, path), points, marked, actual, label))
-        for leg in _within(points, left, right):
+        for leg in legs_within(points, left, right):
             lettering.draw(*leg)
-        for leg in _within(actual, left, right):
+        for leg in legs_within(actual, left, right):
             lettering.draw(*leg)
     for trace in sorted(traces, key=lambda trace: not trace.critical)[:150]:
         if trace.line and (trace.late or not late):
-            anchors = list(_anchors(trace.late or trace.points, left, right))[:18]
+            anchors = list(label_anchors(trace.late or trace.points, left, right))[:18]
             lettering.place(trace.line, anchors, 3, strong=bool(trace.late or trace.critical))
 
     places = 0 if max(distance.values(), default=0) >= 20 else 1
@@ -176,7 +176,7 @@ def diagram_scene(
     )
 
 
-def _heights(distances: list[float]) -> list[float]:
+def row_heights(distances: list[float]) -> list[float]:
     """To scale, but that no two places are closer than their names need."""
     height = min(max(40 * len(distances), 340), 680) - 16
     scale = height / (max(distances, default=0) or 1)
@@ -208,7 +208,7 @@ def _describe(graph: EventGraph, path: TrainPath) -> str:
     return visible(f"{sentence(train_name(graph, first))}: {way}")
 
 
-def _within(points: list[Point], left: float, right: float) -> Iterator[tuple[Point, Point]]:
+def legs_within(points: list[Point], left: float, right: float) -> Iterator[tuple[Point, Point]]:
     """The parts of a path's legs that are inside the frame."""
     for (x0, y0), (x1, y1) in map(sorted, pairwise(points)):
         if x0 < x1 and x1 > left and x0 < right:
@@ -218,8 +218,9 @@ def _within(points: list[Point], left: float, right: float) -> Iterator[tuple[Po
             yield a, b
 
 
-def _anchors(points: list[Point], left: float, right: float) -> Iterator[Point]:
-    legs = sorted(_within(points, left, right), key=lambda leg: -abs(leg[0][1] - leg[1][1]))
+def label_anchors(points: list[Point], left: float, right: float) -> Iterator[Point]:
+    """Places along a path for its name, on the longest legs first."""
+    legs = sorted(legs_within(points, left, right), key=lambda leg: -abs(leg[0][1] - leg[1][1]))
     for (x0, y0), (x1, y1) in legs:
         if abs(y1 - y0) > 14:
             yield from (

@@ -227,3 +227,9 @@ def test_the_referee_sees_a_delay_that_nobody_waits_for():
         r._replace(arrives=r.arrives + 5) if r.train == ("RB/JCT/pass/out", 1) else r for r in runs
     ]
     assert [fault[0] for fault in clashes(BRANCH, runs, stands)] == ["single track"]
+
+
+def test_the_plot_shows_both_outcomes(tmp_path):
+    assert run(*LET_IT_GO, "--dispatch", "--plot", tmp_path / "both.svg").exit_code == 0
+    text = (tmp_path / "both.svg").read_text("utf-8")
+    assert "Keeping the order" in text and "As it runs" in text and "saves 16 min" in text

@@ -70,18 +70,18 @@ def run_loop(
         if active or surprised:
             situation = movement.situation({b.train: b.end for b in active if announced})
             traffic = TripTraffic(layout, situation, objective)
-            greedy, orders = Greedy(traffic), track_orders(layout, plan.time)
+            greedy = Greedy(traffic)
             current = _in_same_order(traffic, precedences_in(layout, plan.time), greedy)
             if budget is not None:
                 with budget.share(1 / 2) as share:
                     choice = best_order(traffic, share, current.score() if current else None)
                 proven &= choice.proven
-                current = choice.timeline or current
+                if choice.timeline is not None:
+                    current = choice.timeline
+                    switches.append((now, track_orders(layout, current.time)))
             if current is None:
                 raise InfeasibleError(in_the_way_of_lines(layout, greedy.stuck_at))
             plan = current
-            if track_orders(layout, plan.time) != orders:
-                switches.append((now, track_orders(layout, plan.time)))
             movement.follow(corridors_of(layout, plan.time))
         surprised = bool(active) and not announced
         looks = [time for b in pending for time in (b.start, b.end) if time > now]
