@@ -207,5 +207,5 @@ def test_the_plot_has_the_lines_and_kilometres_only_with_lengths(tmp_path):
     for name, stations in (("bare", ""), ("measured", "stations: {A: {km: 2}, B: {km: 14}}")):
         run("dispatch", "-", "--plot", tmp_path / f"{name}.svg", stdin=SHUTTLE % 8 + stations)
         text = (tmp_path / f"{name}.svg").read_text("utf-8")
-        assert "Lines" in text and "Freight" in text and "8:10" in text
+        assert "Lines" in text and "Trips" in text and "8:10" in text
         assert ("(km)" in text) == bool(stations)

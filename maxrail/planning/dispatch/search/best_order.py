@@ -11,7 +11,7 @@ from itertools import combinations
 
 from maxrail.planning.budget import Budget
 from maxrail.planning.dispatch.search.claims import Precedence
-from maxrail.planning.dispatch.search.greedy import Greedy, as_planned, shortest_wait
+from maxrail.planning.dispatch.search.greedy import Greedy, as_planned, first_come, shortest_wait
 from maxrail.planning.dispatch.search.lessons import Lessons
 from maxrail.planning.dispatch.search.timeline import Score, Timeline
 from maxrail.planning.dispatch.search.traffic import Goal, Traffic
@@ -57,7 +57,7 @@ class _Search:
         # Waiting adds to every goal, except that it can undo a change or drop a connection.
         for number, (goal, value) in enumerate(zip(traffic.goals, unhindered.score(), strict=True)):
             if goal is not Goal.CHANGES and not unhindered.has_limits():
-                self._bounds[number] = value
+                self._bounds[number] = max(value, traffic.bound(goal))
         if self._score is None:
             self._consider(self._greedy.complete((), as_planned))
         rivals = traffic.rivals()
@@ -122,7 +122,7 @@ class _Search:
         lessons.conflicts |= dict.fromkeys(left)
         if not left:
             self._consider(timeline)
-        for preference in (shortest_wait, as_planned) if left else ():
+        for preference in (first_come, shortest_wait, as_planned) if left else ():
             self._consider(self._greedy.complete(precedences, preference, self._has_time))
 
     def _has_time(self) -> bool:

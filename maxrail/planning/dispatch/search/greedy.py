@@ -17,8 +17,14 @@ def as_planned(timeline: Timeline, precedence: Precedence) -> tuple[int, ...]:
     return not timeline.traffic.is_planned(precedence), timeline.hindrance(precedence)
 
 
+def first_come(timeline: Timeline, precedence: Precedence) -> tuple[int, ...]:
+    """Let the train go first that is there first."""
+    leader, follower = map(timeline.begins, precedence)
+    return leader > follower, *shortest_wait(timeline, precedence)
+
+
 def shortest_wait(timeline: Timeline, precedence: Precedence) -> tuple[int, ...]:
-    """Hold the train that loses less by it, which is mostly the one that comes second."""
+    """Hold the train that loses less by it."""
     return timeline.hindrance(precedence), not timeline.traffic.is_planned(precedence)
 
 

@@ -83,3 +83,7 @@ class Traffic(ABC):
     def least_holds(self, claims: Sequence[Claim]) -> dict[Claim, Millis]:
         """For some rivals, how soon after each has entered any of the others can."""
         return {}
+
+    def bound(self, goal: Goal) -> int:
+        """A value that no plan is below, if one is known without a search."""
+        return 0

@@ -139,6 +139,24 @@ class TripTraffic(Traffic):
                 held[leader] = least
         return held
 
+    def bound(self, goal: Goal) -> int:
+        """For the last arrival: the busiest track takes its trips without a break."""
+        layout, claims, bound = self.layout, self.claims, 0
+        for track in layout.tracks if goal is Goal.LAST_ARRIVAL else ():
+            resource = claims.resource(track.claims[0])
+            # A trip need not wait for itself, so it counts once.
+            once = {layout.train_of(claim).events[-1]: claim for claim in track.claims}
+            ways = [
+                (claims.entry(claim), claims.exit(claim), layout.occurrence(last))
+                for last, claim in once.items()
+            ]
+            if not resource.shared:
+                busy = sum(self._least_time(entry, out) + resource.clear for entry, out, _ in ways)
+                first = min(self.due(entry) for entry, _, _ in ways)
+                rest = min(self._least_time(out, last) for _, out, last in ways)
+                bound = max(bound, first + busy - resource.clear + rest)
+        return bound
+
     def _entry_gap(self, leader: Claim, follower: Claim) -> Millis:
         start, end = self.claims.entry(leader), self.claims.entry(follower)
         waits = (wait for wait in self.waits(Precedence(leader, follower)) if wait.target == end)
