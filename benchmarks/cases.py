@@ -18,6 +18,7 @@ from benchmarks.dispatching import delay_dispatch, dispatch
 from benchmarks.measure import Process, Row, Timed, compare, timed
 from benchmarks.punctuality import calibration, reorder
 from benchmarks.railway import railway, ring, write_lintim
+from benchmarks.search import repair, search
 from benchmarks.stations import stations
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.tables import ProcessKind
@@ -180,6 +181,8 @@ BENCHMARKS = {
         scaling,
         sensitivity,
         stations,
+        repair,
+        search,
         dispatch,
         delay_dispatch,
     )

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from maxrail.analysis.stability.cycle_time import CycleTime, cycle_time
     from maxrail.analysis.stability.verdict import Stability, analyze
     from maxrail.checking.gate import Check, check
-    from maxrail.compile.build import build_graph
     from maxrail.formats.load import import_timetable, load, save
     from maxrail.formats.observed.reader import load_observations
     from maxrail.graph.event_graph import EventGraph
@@ -40,7 +39,11 @@ if TYPE_CHECKING:
     from maxrail.planning.dispatch.trips.results import Dispatch
     from maxrail.planning.fleet.plan import plan_fleet
     from maxrail.planning.fleet.results import Fleet
-    from maxrail.planning.timetable.regular import Timetable, plan_timetable
+    from maxrail.planning.timetable.drafts import build_graph
+    from maxrail.planning.timetable.regular import plan_timetable
+    from maxrail.planning.timetable.repair import repair
+    from maxrail.planning.timetable.results import Repair, Timetable, TimetableSearch
+    from maxrail.planning.timetable.search import search_timetable
     from maxrail.views.files.timetable import save_timetable
     from maxrail.views.report.page import html_report
 
@@ -69,10 +72,12 @@ __all__ = [
     "PrintedTimetable",
     "Propagation",
     "Recovery",
+    "Repair",
     "Sensitivity",
     "Simulation",
     "Stability",
     "Timetable",
+    "TimetableSearch",
     "analyze",
     "build_graph",
     "calibrate",
@@ -91,8 +96,10 @@ __all__ = [
     "plan_timetable",
     "propagate",
     "recovery",
+    "repair",
     "save",
     "save_timetable",
+    "search_timetable",
     "sensitivity",
     "show_timetable",
     "simulate",
@@ -122,13 +129,15 @@ _HOMES = {
     "PrintedTimetable": "analysis.schedule.printed",
     "Propagation": "analysis.delay.propagation",
     "Recovery": "analysis.robustness.recovery",
+    "Repair": "planning.timetable.results",
     "Sensitivity": "analysis.robustness.sensitivity",
     "Simulation": "analysis.simulation.simulate",
     "Stability": "analysis.stability.verdict",
-    "Timetable": "planning.timetable.regular",
+    "Timetable": "planning.timetable.results",
+    "TimetableSearch": "planning.timetable.results",
     "analyze": "analysis.stability.verdict",
-    "build_graph": "compile.build",
     "calibrate": "planning.calibration.calibrate",
+    "build_graph": "planning.timetable.drafts",
     "capacity": "analysis.capacity.occupation",
     "check": "checking.gate",
     "compare": "analysis.comparison.variants",
@@ -144,6 +153,8 @@ _HOMES = {
     "plan_timetable": "planning.timetable.regular",
     "propagate": "analysis.delay.propagation",
     "recovery": "analysis.robustness.recovery",
+    "repair": "planning.timetable.repair",
+    "search_timetable": "planning.timetable.search",
     "save": "formats.load",
     "save_timetable": "views.files.timetable",
     "sensitivity": "analysis.robustness.sensitivity",

@@ -37,6 +37,11 @@ class Check:
     def __bool__(self) -> bool:
         return self.passed
 
+    @property
+    def failures(self) -> tuple[Finding, ...]:
+        """The findings that fail it."""
+        return tuple(f for f in self.findings if self.strict or f.severity == "error")
+
 
 def check(
     graph: EventGraph | Network,

@@ -39,9 +39,9 @@ def page_width() -> int:
     return _console().width
 
 
-def show(blocks: Iterable[RenderableType]) -> None:
-    """Print a view, with a blank line between its blocks."""
-    console = _console()
+def show(blocks: Iterable[RenderableType], *, to_error: bool = False) -> None:
+    """Print a view, with a blank line between its blocks. `to_error` is for standard error."""
+    console = _console(stderr=to_error)
     with console.capture() as captured:
         for number, block in enumerate(blocks):
             if number:
@@ -49,7 +49,12 @@ def show(blocks: Iterable[RenderableType]) -> None:
             if isinstance(block, Unwrapped) and _is_terminal(sys.stdout):
                 block = _hanging(block.text, console)
             console.print(block, soft_wrap=isinstance(block, Unwrapped))
-    emit("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+    text = "".join(f"{line.rstrip()}\n" for line in captured.get().splitlines())
+    if to_error:
+        with suppress(OSError):
+            _write(sys.stderr, text)
+    else:
+        emit(text)
 
 
 def _is_terminal(stream: TextIO | None) -> bool:

@@ -94,7 +94,7 @@ class Reading:
 
     def compile(self, network: "Network") -> "EventGraph":
         """A network's graph, with --period and --no-wait."""
-        from maxrail.compile.build import build_graph
+        from maxrail.planning.timetable.drafts import build_graph
 
         return build_graph(network, period=self.period, no_wait=self.no_wait)
 

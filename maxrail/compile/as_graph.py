@@ -1,6 +1,6 @@
 """Lets a public function take a network wherever it takes a graph."""
 
-from maxrail.compile.build import build_graph
+import maxrail
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.schema import Network
 
@@ -8,7 +8,8 @@ from maxrail.network.schema import Network
 def as_graph(source: EventGraph | Network) -> EventGraph:
     """A graph as it is, or a network compiled with no options."""
     if isinstance(source, Network):
-        return build_graph(source)
+        # The public function, which goes on to seek a better order if a draft's is unstable.
+        return maxrail.build_graph(source)
     if not isinstance(source, EventGraph):
         raise TypeError(
             f"Expected a Network or an EventGraph, not {type(source).__name__}. "

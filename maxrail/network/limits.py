@@ -50,6 +50,8 @@ MAX_FLEET_STEPS = 1_000
 MAX_LISTED_PLANS = 10_000
 MAX_SEARCHED_PAIRS = 500_000
 """Of trains that share a resource, in a search for times."""
+MAX_REDRAFTED_EVENTS = 20_000
+"""In a network with no times, for a better order than the drafted one to be sought unasked."""
 MAX_RUNS = 1_000_000
 MAX_REMEMBERED = 50_000_000
 """The past occurrences that one run of a simulation must keep."""

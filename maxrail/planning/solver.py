@@ -13,8 +13,6 @@ from ortools.sat.python import cp_model
 
 from maxrail.planning.budget import Budget
 
-__all__ = ["Budget", "Outcome", "solve"]
-
 _POLL_SECONDS = 0.1
 _MOST_WORKERS = 8
 
@@ -28,7 +26,10 @@ class Outcome:
     proven: bool
     """Whether the last solution is the best, or if there is none, that none exists."""
     bound: int = 0
-    """No solution has a lower objective."""
+    """No solution has a lower objective. It says nothing unless `bounded`."""
+    bounded: bool = False
+    effort: float = 0
+    """The work done, as `solve` measures it."""
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):
@@ -78,7 +79,10 @@ def solve(
         last = list(solver.response_proto.solution)
         solutions = [*(found for found in solutions if found != last), last]
     proven = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-    return Outcome(tuple(solutions), proven, ceil(solver.best_objective_bound - 1e-6))
+    bound = ceil(solver.best_objective_bound - 1e-6)
+    # A run that is stopped before its search begins reports 0.
+    bounded = bool(solutions) or bound != 0
+    return Outcome(tuple(solutions), proven, bound, bounded, solver.deterministic_time)
 
 
 def _run(
@@ -99,7 +103,7 @@ def _run(
             finished.wait(_POLL_SECONDS)
             budget.report()
         except KeyboardInterrupt:
-            budget.interrupted = True
-        if budget.interrupted:
+            budget.interrupt()
+        if not budget.left:
             solver.stop_search()
     return statuses[0] if statuses else cp_model.UNKNOWN

@@ -39,6 +39,9 @@ def assert_reads_back(network, **options):
     result = maxrail.plan_timetable(network, **options)
     graph = graph_from(network_text(result.network))
     assert (graph.period, maxrail.cycle_time(graph).value) == (result.period, result.cycle_time)
+    stated = [(c.at, c.time, c.maximum) for c in network.connections if c.maximum is not None]
+    assert set(stated) <= {(c.at, c.time, c.maximum) for c in graph.network.connections}
+    assert {found.code for found in maxrail.check(graph).failures} <= {"critical"}
     if result.period > result.cycle_time:
         assert maxrail.check(graph, strict=True).findings == ()
         assert maxrail.analyze(graph).margin == result.margin
@@ -79,19 +82,61 @@ def test_a_frequent_line_stays_evenly_spaced_where_the_margin_allows():
     assert result.network.lines[0].every == 15 * 60_000
 
 
-def test_copies_that_cannot_be_evenly_spaced_become_events():
+def test_trains_that_cannot_be_evenly_spaced_are_refused():
     network = network_from("""
         period: 60
         lines:
           L: {every: 30, trains: 2, stops: [{at: A, dep: 0}, B], run: 10}
         processes: [{from: L/A/dep/out, to: L/A/dep/out/2, min: 40, tokens: 0, kind: headway}]
     """)
-    assert assert_reads_back(network).network.lines == ()
+    with pytest.raises(maxrail.InfeasibleError, match="line L cannot all be evenly spaced in 60"):
+        maxrail.plan_timetable(network)
+    # Half the period must be 40 minutes.
+    assert maxrail.plan_timetable(network, fastest=True).period == 80
+
+
+def test_a_stated_max_stays_and_holds(folder):
+    source = case_path("search/timetable-raises-max")
+    output = words(run("timetable", source, "-o", "new.yaml").stdout)
+    assert "every departure has 2 min to spare" in output
+    assert "time: 3, max: 5}" in (folder / "new.yaml").read_text()
+    assert run("check", "new.yaml").exit_code == 0
+
+
+def test_a_max_that_this_order_cannot_keep_is_named():
+    network = network_from("""
+        period: 60
+        lines:
+          X: {return: none, stops: [{at: A, dep: 0}, {at: B, arr: 10}]}
+          Y: {return: none, stops: [{at: B, dep: 14}, {at: C, arr: 20}]}
+        connections: [{at: B, from: X, to: Y, max: 5}]
+        processes: [{from: X/B/arr/out, to: Y/B/dep/out, min: 8, kind: headway}]
+    """)
+    with pytest.raises(maxrail.InfeasibleError, match=r"yaml:5:.* within 5 min: line X connects"):
+        maxrail.plan_timetable(network)
+
+
+def test_frequent_lines_stay_lines_and_evenly_spaced():
+    result = assert_reads_back(maxrail.load(case_path("search/branch-freight")))
+    assert result.times["IC/WES/dep/out/2"] - result.times["IC/WES/dep/out"] == 30
+    assert len(result.network.lines) == 4
+
+
+def test_runs_that_change_are_shown():
+    output = words(run("timetable", case_path("search/branch-extra-stop")).stdout)
+    assert "Line IC runs from Westhaven to Hubley 18.69 20 18.7" in output
+    assert "use 'maxrail repair'" in output
+
+
+def test_a_refusal_says_that_it_is_for_one_order():
+    result = run("timetable", case_path("search/branch-loop-closed"))
+    assert result.exit_code == 1
+    assert result.stderr.startswith("In this order of trains, no timetable repeats every 60 min")
 
 
 def test_the_command_shows_a_departure_board_and_writes_the_file(folder):
     output = words(run("timetable", case_path("shuttle"), "-o", "new.yaml").stdout)
     assert "every departure has 5 min to spare" in output
-    assert "A :00 Line S B B :30 Line S A" in output
+    assert "A 0:00 Line S B B 0:30 Line S A" in output
     assert run("check", "new.yaml").exit_code == 0
     assert run_json("timetable", "new.yaml")["times"]["S/B/dep/back"] == 30

@@ -23,21 +23,37 @@ def regular_times(graph: EventGraph, period: Millis) -> Integers:
     The period must be the cycle time or more. Where the margin allows, the trains of a frequent
     line are evenly spaced, and times are whole seconds.
     """
-    counted = counted_processes(graph)
-    margin = stability_margin(graph, period, counted)
-    spare = floor(margin.millis) if margin else 0
-    floors = np.zeros(graph.event_count, dtype=np.int64)
-    spacing = _even_spacing(graph, period)
-    for source, target, apart in (spacing, spacing[:, :0])[: 1 + (spacing.size > 0)]:
-        arcs = Digraph(graph.event_count, np.r_[graph.source, source], np.r_[graph.target, target])
-        tokens = np.r_[graph.tokens, np.zeros_like(apart)]
-        whole = not (period % SECOND or (apart % SECOND).any())
-        for durations in _durations(graph, counted, spare, whole_seconds=whole):
-            try:
-                return earliest_times(arcs, np.r_[durations, apart], tokens, period, floors)
-            except (ValueError, UnboundedCircuitError):
-                continue
+    spare, spacing = margin_to_spread(graph, period), even_spacing(graph, period)
+    for bounds in (spacing, spacing[:, :0])[: 1 + (spacing.size > 0)]:
+        if (times := times_with_spare(graph, period, spare, bounds)) is not None:
+            return times
     raise ValueError("the period is under the cycle time")
+
+
+def margin_to_spread(graph: EventGraph, period: Millis) -> Millis:
+    """The stability margin, rounded down, or 0 if there is none."""
+    margin = stability_margin(graph, period, counted_processes(graph))
+    return floor(margin.millis) if margin else 0
+
+
+def times_with_spare(
+    graph: EventGraph, period: Millis, spare: Millis, bounds: Integers
+) -> Integers | None:
+    """The earliest times that leave each counted process `spare`, or None if there are none.
+
+    `bounds` has three rows: events, other events, and how long after the first these come at least.
+    """
+    source, target, apart = bounds
+    arcs = Digraph(graph.event_count, np.r_[graph.source, source], np.r_[graph.target, target])
+    tokens = np.r_[graph.tokens, np.zeros_like(apart)]
+    floors = np.zeros(graph.event_count, dtype=np.int64)
+    whole = not (period % SECOND or (apart % SECOND).any())
+    for durations in _durations(graph, counted_processes(graph), spare, whole_seconds=whole):
+        try:
+            return earliest_times(arcs, np.r_[durations, apart], tokens, period, floors)
+        except (ValueError, UnboundedCircuitError):
+            continue
+    return None
 
 
 def earliest_times(
@@ -60,7 +76,7 @@ def _durations(
     yield exact
 
 
-def _even_spacing(graph: EventGraph, period: Millis) -> Integers:
+def even_spacing(graph: EventGraph, period: Millis) -> Integers:
     """Sources, targets and weights of the arcs that hold each copy of a line to the one before."""
     parts = [np.zeros((3, 0), dtype=np.int64)]
     for route in graph.routes:

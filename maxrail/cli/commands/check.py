@@ -12,9 +12,6 @@ from maxrail.cli.options import (
     AsJson,
     ShowAll,
     Top,
-    flags_in,
-    minutes_flag,
-    parsed_flag,
     rows_to_show,
 )
 from maxrail.cli.output import (
@@ -27,9 +24,9 @@ from maxrail.cli.output import (
     show_json,
 )
 from maxrail.cli.reading import Reading, chosen_file, files_in, reads_network
-from maxrail.network.checks import UNREADABLE, parse_code, parse_settling, parse_utilization
+from maxrail.cli.thresholds import Thresholds, takes_thresholds, threshold_flag
+from maxrail.network.checks import UNREADABLE
 from maxrail.network.findings import InputError, Position
-from maxrail.network.units import minutes
 
 if TYPE_CHECKING:
     from maxrail.checking.gate import Check
@@ -44,41 +41,22 @@ class Format(StrEnum):
     JUNIT = "junit"
 
 
-_flag = flags_in("What must hold")
-
-
 @reads_network
+@takes_thresholds
 def command(
     reading: Reading,
+    thresholds: Thresholds,
     files: Annotated[
         list[str] | None,
         typer.Argument(
             metavar="FILE...", show_default=False, help="Networks, or folders to search for them."
         ),
     ] = None,
-    min_margin: Annotated[str | None, _flag("--min-margin", "M", "The least margin.")] = None,
-    min_buffer: Annotated[
-        str | None,
-        _flag("--min-buffer", "M", "The least slack of each turn, transfer, headway and meet."),
-    ] = None,
-    max_utilization: Annotated[
-        str | None, _flag("--max-utilization", "U", "The most cycle time over period, as 0.9.")
-    ] = None,
-    max_occupation: Annotated[
-        str | None,
-        _flag("--max-occupation", "P%", "The most that a track, station or junction is full."),
-    ] = None,
-    max_settling: Annotated[
-        str | None,
-        _flag("--max-settling", "DELAY=M", "Any departure DELAY late settles within M minutes."),
-    ] = None,
     baseline: Annotated[
         str | None,
-        _flag("--baseline", "FILE", "Margin, cycle time and fleet are no worse than this one's."),
-    ] = None,
-    strict: Annotated[bool, _flag("--strict", None, "Warnings fail too.")] = False,
-    ignore: Annotated[
-        list[str] | None, _flag("--ignore", "CODE", "Drop these findings. May be repeated.")
+        threshold_flag(
+            "--baseline", "FILE", "Margin, cycle time and fleet are no worse than this one's."
+        ),
     ] = None,
     report_format: Annotated[
         Format, typer.Option("--format", case_sensitive=False, rich_help_panel="Output")
@@ -94,22 +72,7 @@ def command(
     if as_json and report_format not in (Format.TEXT, Format.JSON):
         raise InputError("Give --json or --format, not both.")
     reading.require_valid()
-    codes = (code for text in ignore or () for code in text.split(","))
-    options: dict[str, Any] = {
-        "min_margin": minutes_flag("--min-margin", min_margin),
-        "min_buffer": minutes_flag("--min-buffer", min_buffer),
-        "strict": strict,
-        "ignore": [parsed_flag("--ignore", code, parse_code) for code in codes],
-    }
-    if max_utilization is not None:
-        share = parsed_flag("--max-utilization", max_utilization, parse_utilization)
-        options["max_utilization"] = share
-    if max_occupation is not None:
-        share = parsed_flag("--max-occupation", max_occupation, parse_utilization)
-        options["max_occupation"] = share
-    if max_settling is not None:
-        settling = parsed_flag("--max-settling", max_settling, parse_settling)
-        options["max_settling"] = tuple(map(minutes, settling))
+    options = thresholds.options
 
     checked = {}
     if baseline is not None:

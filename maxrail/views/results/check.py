@@ -25,11 +25,21 @@ def check_blocks(checked: Checked, top: int | None) -> Blocks:
         heading = Text.assemble((outcome(result), style), " ", plain(f"{file}: {summary(result)}"))
         # Unwrapped, so that editors and CI logs can follow each position.
         yield Unwrapped(lines(heading, *_finding_lines(result, top)))
+        if _times_may_mend(result):
+            yield Unwrapped(
+                plain(f"'maxrail repair {file}' seeks the nearest times that pass.", "dim")
+            )
         if result.changes:
             headers = ("Figure", ">Baseline", ">Now", ">Change")
             yield table("Against the baseline", headers, map(_change_cells, result.changes))
     if len(checked) > 1:
         yield plain(passed_count_text(checked), "bold")
+
+
+def _times_may_mend(result: Check) -> bool:
+    timed = result.stability is not None and result.stability.realizable is not None
+    errors = {found.code for found in result.findings if found.severity == "error"}
+    return timed and bool(errors - {"regression", "slow-settling", "high-occupation"})
 
 
 def outcome(result: Check) -> str:
@@ -93,19 +103,22 @@ def check_json(checked: Checked) -> Json:
     return {
         "passed": all(result.passed for result in checked.values()),
         "findings": [
-            {
-                "file": found.position.file,
-                "line": found.position.line or None,
-                "column": found.position.column or None,
-                "code": found.code,
-                "severity": found.severity,
-                "message": found.message,
-                "shortfall": found.shortfall,
-            }
-            for result in checked.values()
-            for found in result.findings
+            finding_json(found) for result in checked.values() for found in result.findings
         ],
         "files": [_file_json(file, result) for file, result in checked.items()],
+    }
+
+
+def finding_json(found: Finding) -> Json:
+    """One finding, with where it is."""
+    return {
+        "file": found.position.file,
+        "line": found.position.line or None,
+        "column": found.position.column or None,
+        "code": found.code,
+        "severity": found.severity,
+        "message": found.message,
+        "shortfall": found.shortfall,
     }
 
 
