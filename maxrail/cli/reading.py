@@ -100,7 +100,10 @@ class Reading:
 
     def graph(self, file: str | None) -> "EventGraph":
         """The graph of FILE. Its warnings go to standard error."""
-        graph = self.compile(self.network(file))
+        from maxrail.formats.gc_pause import kept_until_exit
+
+        with kept_until_exit():
+            graph = self.compile(self.network(file))
         report_findings(graph.warnings)
         return graph
 

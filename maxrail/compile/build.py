@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -76,9 +77,11 @@ def compile_network(network: Network, period: Millis | None) -> tuple[EventGraph
     routes, order_source = laid_out_routes(network, period)
     times = listed_times(network, order_source is OrderSource.TIMETABLE)
     if times is not None:
-        times = np.concatenate([*map(_route_times, routes), times])
-    line_event_ids = [event_id for route in routes for event_id in route.event_ids()]
-    resolved = resolve_events(network, line_event_ids, times is not None)
+        times = np.concatenate(
+            [column(list(chain.from_iterable(map(_route_times, routes)))), times]
+        )
+    line_event_ids = list(chain.from_iterable(route.event_ids() for route in routes))
+    resolved = resolve_events(network, routes, line_event_ids, times is not None)
     tokens = listed_tokens(network, resolved.numbers, times, period)
     turns = listed_turns(network, routes, resolved.numbers, tokens)
     compiled = compile_railway(network, routes, order_source, period, turns)
@@ -90,8 +93,8 @@ def compile_network(network: Network, period: Millis | None) -> tuple[EventGraph
         assumptions.append("One-off trips are not part of this; 'maxrail dispatch' plans them.")
 
     stations = {station.id: station for station in network.stations}
-    called_at = (point.station for route in routes for point in route.points)
-    for station_id in (*called_at, *events.station_ids):
+    called_at = [[point.station for point in route.points] for route in routes]
+    for station_id in dict.fromkeys(chain(*called_at, events.station_ids)):
         if station_id not in stations:
             stations[station_id] = Station(station_id)
     lines = {route.line.id: _line_facts(route, period) for route in routes}
@@ -100,9 +103,10 @@ def compile_network(network: Network, period: Millis | None) -> tuple[EventGraph
     station_number, line_number = _numbering(stations), _numbering(lines)
 
     def per_event(by_route: Iterable[list[int]], of_listed: Integers, otherwise: int) -> Integers:
-        tiled = (np.tile(values, r.copies) for values, r in zip(by_route, routes, strict=True))
+        tiled = (values * route.copies for values, route in zip(by_route, routes, strict=True))
+        made = np.fromiter(chain.from_iterable(tiled), np.int64, len(line_event_ids))
         undeclared = len(resolved.ids) - len(line_event_ids) - len(events)
-        return np.concatenate([*tiled, of_listed, np.full(undeclared, otherwise)])
+        return np.concatenate([made, of_listed, np.full(undeclared, otherwise)])
 
     source, target, minimum, made_tokens, kind, rule = compiled.table.columns()
     graph = EventGraph(
@@ -120,7 +124,7 @@ def compile_network(network: Network, period: Millis | None) -> tuple[EventGraph
             EventKind.DEPARTURE,
         ).astype(np.int8),
         event_station=per_event(
-            ([station_number[point.station] for point in route.points] for route in routes),
+            (list(map(station_number.__getitem__, own)) for own in called_at),
             _renumbered(events.station, events.station_ids, station_number),
             -1,
         ),
@@ -133,7 +137,7 @@ def compile_network(network: Network, period: Millis | None) -> tuple[EventGraph
         period_ms=period,
         stations=tuple(stations.values()),
         lines=tuple(lines.values()),
-        rules=tuple(compiled.table.rules),
+        rules=compiled.table.rules,
         routes=tuple(routes),
         network=network,
         assumptions=tuple(assumptions),
@@ -144,9 +148,9 @@ def compile_network(network: Network, period: Millis | None) -> tuple[EventGraph
     return with_order(graph), compiled
 
 
-def _route_times(route: Route) -> Integers:
-    offsets = np.arange(route.copies) * int(route.interval)
-    return np.add.outer(offsets, column([int(time) for time in route.times])).ravel()
+def _route_times(route: Route) -> list[Millis]:
+    times, every = list(map(int, route.times)), int(route.interval)
+    return times + [time + copy * every for copy in range(1, route.copies) for time in times]
 
 
 def _line_facts(route: Route, period: Millis | None) -> LineFacts:

@@ -7,6 +7,7 @@ import numpy as np
 
 from maxrail.algebra.integers import Indices, Integers
 from maxrail.compile.workings.table import Working
+from maxrail.graph.line_events import LineEvents
 from maxrail.graph.route import Route, TrainAt, locate
 from maxrail.network.findings import Faults, InputError, Position
 from maxrail.network.limits import MAX_TOKENS
@@ -25,11 +26,17 @@ class ResolvedEvents:
     notes: list[str]
 
 
-def resolve_events(network: Network, line_event_ids: list[str], timed: bool) -> ResolvedEvents:
+def resolve_events(
+    network: Network, routes: Sequence[Route], line_event_ids: list[str], timed: bool
+) -> ResolvedEvents:
     """Number the lines' events, then the listed ones, then any that only processes name."""
     events, processes = network.events, network.processes
     if not line_event_ids and processes.event_ids is events.ids:
         return ResolvedEvents(events.ids, np.arange(len(events)), [])
+    if not len(events) and _ids_cannot_clash(routes):
+        exact = list(map(LineEvents(routes).find, processes.event_ids))
+        if None not in exact:
+            return ResolvedEvents(line_event_ids, np.array(exact, dtype=np.intp), [])
 
     faults = Faults()
     index = IdIndex("event", [*line_event_ids, *events.ids])
@@ -52,6 +59,14 @@ def resolve_events(network: Network, line_event_ids: list[str], timed: bool) -> 
     faults.raise_if_any()
     note = f"Read {list_text(respelled)}. To keep such events apart, list them under 'events'."
     return ResolvedEvents(index.ids, np.array(numbers, dtype=np.intp), [note] if respelled else [])
+
+
+def _ids_cannot_clash(routes: Sequence[Route]) -> bool:
+    """They can only if a line or station has one of the signs that join an id's parts."""
+    lines = {route.line.id for route in routes}
+    stations = {call.stop.at for route in routes for calls in route.directions for call in calls}
+    plain = not any("/" in name or "#" in name for name in (*lines, *stations))
+    return plain and len(lines) == len(routes)
 
 
 def _report_clashes(network: Network, line_event_ids: list[str], faults: Faults) -> None:

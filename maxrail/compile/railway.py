@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from maxrail.compile.connections.pairs import CallPair, calls_by_line, find_pairs
 from maxrail.compile.connections.processes import link_connections
@@ -44,7 +45,8 @@ def compile_railway(
     listed_turns: Iterable[Working],
 ) -> Railway:
     """Decide who forms what and who waits for whom, then who holds which resource."""
-    pairs = find_pairs(network, calls_by_line(routes)) if network.connections else []
+    joined_at = {connection.at for connection in network.connections}
+    pairs = find_pairs(network, calls_by_line(routes, joined_at)) if joined_at else []
     turns, transfers = split_turns(pairs)
     replace_own_turns(turns)
     stretches = shared_stretches(network, routes)
@@ -57,8 +59,12 @@ def compile_railway(
     fleet_notes = share_fleets(routes, workings, has_period=period is not None)
 
     table = ProcessTable()
-    for route in routes:
-        _link_route(table, route)
+    for single, alike in groupby(routes, key=lambda r: r.copies == 1 and not r.holds_trains):
+        if single:
+            table.add_single_trips(list(alike))
+        else:
+            for route in alike:
+                _link_route(table, route)
     _link_workings(table, workings)
     longest, unheld = link_connections(table, transfers, source, together)
     portions = link_portions(table, stretches, workings)

@@ -15,3 +15,11 @@ def gc_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def kept_until_exit() -> Iterator[None]:
+    """For what a command makes once and holds to its end, which the collector need never search."""
+    with gc_paused():
+        yield
+        gc.freeze()

@@ -13,6 +13,7 @@ from maxrail.algebra.digraph import Digraph
 from maxrail.algebra.forest import roots_of
 from maxrail.algebra.integers import Indices, Integers, Mask
 from maxrail.graph.input_arrays import millis_column, whole_column
+from maxrail.graph.line_events import LineEvents
 from maxrail.graph.resources import Occupations, Resource
 from maxrail.graph.route import Route, locate
 from maxrail.network.findings import Finding, InputError, Position
@@ -40,7 +41,7 @@ class LineFacts:
         return self.name or self.id
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Rule:
     """The part of a network that made some processes. `owner` is None for a default headway."""
 
@@ -86,7 +87,7 @@ class EventGraph:
 
     stations: tuple[Station, ...] = ()
     lines: tuple[LineFacts, ...] = ()
-    rules: tuple[Rule, ...] = ()
+    rules: Sequence[Rule] = ()
     routes: tuple[Route, ...] = ()
     """The network's lines. Their events come first, in this order."""
     occupations: Occupations = field(default_factory=Occupations)
@@ -240,9 +241,15 @@ class EventGraph:
     def _event_index(self) -> IdIndex:
         return IdIndex("event", self.event_ids)
 
+    @cached_property
+    def _line_events(self) -> LineEvents:
+        return LineEvents(self.routes)
+
     def find_event(self, reference: str) -> int:
         """The number of the event with this id. Raises `InputError` with the nearest one."""
-        number = self._event_index.find(reference)
+        number = self._line_events.find(reference)
+        if number is None:
+            number = self._event_index.find(reference)
         if number is None:
             raise InputError(self._event_index.complaint(reference))
         return number

@@ -18,7 +18,8 @@ Occurrence = tuple[int, int]
 """An event and a period."""
 
 
-@dataclass(frozen=True, slots=True)
+# Points, calls and rules are made by the hundred thousand, and frozen ones take five times as long.
+@dataclass(slots=True)
 class Point:
     """An arrival, departure or pass, before it is copied for each train of the period."""
 
@@ -42,7 +43,7 @@ class Step:
     """Whether it is a turn whose place a `kind: turn` connection has taken."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Call:
     """A written stop as one direction of a route makes it.
 
@@ -230,8 +231,13 @@ class Route:
         """
         if self.shared_fleet is not None:
             return self.shared_fleet.trains
-        placed = sum(step.advance for step in self.steps)
+        placed = sum(step.advance for step in self.steps) if self.holds_trains else 0
         return placed if self.closed or placed else None
+
+    @property
+    def holds_trains(self) -> bool:
+        """Whether any of its steps may have an `advance`."""
+        return self.closed or isinstance(self.line.trains, tuple)
 
     @property
     def fleet_lines(self) -> tuple[Line, ...]:
@@ -272,8 +278,8 @@ class Route:
 
     def event_ids(self) -> list[str]:
         """The ids of its events, copy after copy."""
-        suffixes = ["", *(f"/{copy}" for copy in range(2, self.copies + 1))]
-        return [point.id + suffix for suffix in suffixes for point in self.points]
+        ids = [point.id for point in self.points]
+        return ids + [f"{first}/{copy}" for copy in range(2, self.copies + 1) for first in ids]
 
 
 def fewest_trains(round_trip: Moment, interval: Moment) -> int:

@@ -9,7 +9,7 @@ from maxrail.algebra.forest import roots_of
 from maxrail.algebra.integers import Indices, Mask, exact_sum
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.schema import Line
-from maxrail.network.tables import VEHICLE_KINDS, EventKind, ProcessKind
+from maxrail.network.tables import TRIP_KINDS, VEHICLE_KINDS, EventKind, ProcessKind
 from maxrail.network.units import Millis
 
 
@@ -26,7 +26,9 @@ class VehiclePool:
 
 def vehicle_processes(graph: EventGraph) -> Mask:
     """The runs, dwells and turns that vehicles go through. Those turns are the workings."""
-    own = graph.by_rule(lambda rule: rule.moves_vehicle, False)
+    own = graph.of_kind(TRIP_KINDS) & ~graph.is_listed
+    turns = (graph.kind == ProcessKind.TURN) & ~graph.is_listed
+    own[turns] = [graph.rules[origin].moves_vehicle for origin in graph.origin[turns].tolist()]
     # A line that turns its trains has them counted there, whatever else joins its events.
     taken = np.zeros(graph.event_count, dtype=np.bool_)
     for route in graph.routes:

@@ -20,7 +20,8 @@ def model_omissions(graph: EventGraph) -> tuple[str, ...]:
     else:
         turns = graph.kind == ProcessKind.TURN
         turning = np.concatenate([graph.source[turns], graph.target[turns]])
-        never = np.setdiff1d(graph.event_line, np.append(graph.event_line[turning], -1))
+        with_events = np.flatnonzero(np.bincount(graph.event_line + 1)[1:])
+        never = np.setdiff1d(with_events, graph.event_line[turning])
         if len(never):
             lines = list_text([graph.lines[line].id for line in never], most=5)
             omissions.append(f"No turnarounds on these lines: {lines}.")
@@ -43,5 +44,8 @@ def over_maximum(graph: EventGraph) -> Integers:
     if graph.scheduled_ms is None:
         return np.zeros(graph.process_count, dtype=np.int64)
     unlimited = np.iinfo(np.int64).max // 2
-    maxima = graph.by_rule(lambda r: unlimited if r.maximum is None else r.maximum, unlimited)
+    maxima = np.full(graph.process_count, unlimited)
+    waits = graph.of_kind((ProcessKind.TURN, ProcessKind.TRANSFER)) & ~graph.is_listed
+    limits = (graph.rules[origin].maximum for origin in graph.origin[waits].tolist())
+    maxima[waits] = [unlimited if limit is None else limit for limit in limits]
     return np.asarray(graph.scheduled_ms - maxima)

@@ -1,6 +1,6 @@
 """A time for each event, as a mapping that makes each fraction only when asked."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import ItemsView, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -32,8 +32,23 @@ class RelativeTimes(Mapping[str, Fraction]):
     def __iter__(self) -> Iterator[str]:
         return (self._ids[event] for event in self._events.tolist())
 
+    def items(self) -> ItemsView[str, Fraction]:
+        """In the order of the events, with no need to look up each id."""
+        return _Items(self)
+
+    def in_order(self) -> Iterator[tuple[str, Fraction]]:
+        """Each id with its time."""
+        return ((self._ids[e], self._minutes(e) - self._origin) for e in map(int, self._events))
+
     def __len__(self) -> int:
         return len(self._events)
 
     def __repr__(self) -> str:
         return repr(dict(self)) if len(self) <= 20 else f"<times of {len(self)} events>"
+
+
+class _Items(ItemsView[str, Fraction]):
+    _mapping: RelativeTimes
+
+    def __iter__(self) -> Iterator[tuple[str, Fraction]]:
+        return self._mapping.in_order()

@@ -59,6 +59,7 @@ def command(
 
     For GTFS, spreadsheets and railML, --period is the length of the part of the day that repeats.
     """
+    from maxrail.formats.gc_pause import kept_until_exit
     from maxrail.formats.load import import_timetable
     from maxrail.formats.options import parse_clock
     from maxrail.formats.readers import reader_for
@@ -76,7 +77,7 @@ def command(
     # Only a file or a folder can hold dated trips, and a pipe must not be read twice.
     first = Source(source[0])
     dated = bool(first.is_folder or first.head) and reader_for(first).has_dated_trips
-    with progress_bar("Reading") as progress:
+    with progress_bar("Reading") as progress, kept_until_exit():
         network = import_timetable(
             source,
             **reading.assumptions,
@@ -92,7 +93,7 @@ def command(
             columns=named_columns(column),
             progress=progress,
         )
-    graph = reading.compile(network)
+        graph = reading.compile(network)
     if graph.unheld is not None or graph.period_ms != network.period_ms:
         network = as_listed(graph)
     emit_network_text(network_text(network, view.import_report(graph, source)), path, force=force)

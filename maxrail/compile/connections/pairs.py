@@ -1,7 +1,7 @@
 """Which arrivals and departures a network's connections pair up."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
 from maxrail.graph.route import Call, Route
@@ -42,12 +42,14 @@ def calls_by_station(routes: Sequence[Route]) -> dict[str, list[Call]]:
     return calls_at
 
 
-def calls_by_line(routes: Sequence[Route]) -> CallsAt:
-    """The same by line too, so that a busy station need not be searched for each of its lines."""
+def calls_by_line(routes: Sequence[Route], stations: Container[str] | None = None) -> CallsAt:
+    """The calls at these stations, or at all, by station and then by line."""
     calls_at: CallsAt = defaultdict(dict)
-    for station, here in calls_by_station(routes).items():
-        for call in here:
-            calls_at[station].setdefault(call.route.line.id, []).append(call)
+    for route in routes:
+        for calls in route.directions:
+            for call in calls:
+                if stations is None or call.stop.at in stations:
+                    calls_at[call.stop.at].setdefault(route.line.id, []).append(call)
     return calls_at
 
 

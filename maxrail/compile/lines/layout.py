@@ -16,7 +16,8 @@ from maxrail.network.tables import EventKind, ProcessKind
 from maxrail.network.units import MINUTE, Millis
 
 _Value = TypeVar("_Value")
-_KIND_IN_ID = {EventKind.DEPARTURE: "dep", EventKind.ARRIVAL: "arr", EventKind.PASS: "pass"}
+_RUN, _DWELL = ProcessKind.RUN, ProcessKind.DWELL
+_ARRIVAL, _DEPARTURE, _PASS = EventKind.ARRIVAL, EventKind.DEPARTURE, EventKind.PASS
 
 
 def laid_out_routes(network: Network, period: Millis | None) -> tuple[list[Route], OrderSource]:
@@ -71,31 +72,40 @@ def _first(*values: _Value | None) -> _Value:
 
 
 def _add_direction(route: Route, stops: tuple[Stop, ...], direction: str, dwell: Millis) -> None:
+    # This loop runs for every stop of a national timetable, so it calls as little as it can.
+    points, steps, way, last = route.points, route.steps, len(route.directions), len(stops) - 1
+    first_point, line = len(points), route.line.id
+    set_at = route.line.return_position if way and route.line.back is None else None
     calls = []
-    visits: Counter[tuple[str, EventKind]] = Counter()
     for index, stop in enumerate(stops):
-        first, last = index == 0, index == len(stops) - 1
-        kinds = [EventKind.ARRIVAL, EventKind.DEPARTURE][first : 2 - last]
-        arrival = len(route.points)
-        if not first:
-            position = stop.run_position or stop.position
-            route.steps.append(Step(ProcessKind.RUN, stop.run or 0, position))
+        at, position, arrival = stop.at, set_at or stop.position, len(points)
+        if index:
+            steps.append(Step(_RUN, stop.run or 0, stop.run_position or stop.position))
         if stop.passes:
-            kinds = [EventKind.PASS]
-        elif len(kinds) == 2:
-            route.steps.append(Step(ProcessKind.DWELL, _first(stop.dwell, dwell), stop.position))
-        mirrored = direction == "back" and route.line.back is None
-        set_at = route.line.return_position if mirrored else stop.position
-        for kind in kinds:
-            visits[stop.at, kind] += 1
-            visit = visits[stop.at, kind]
-            place = stop.at if visit == 1 else f"{stop.at}#{visit}"
-            event_id = f"{route.line.id}/{place}/{_KIND_IN_ID[kind]}/{direction}"
-            route.points.append(Point(event_id, stop.at, kind, set_at))
-        calls.append(
-            Call(route, len(route.directions), index, stop, arrival, len(route.points) - 1)
-        )
+            points.append(Point(f"{line}/{at}/pass/{direction}", at, _PASS, position))
+        else:
+            if index:
+                points.append(Point(f"{line}/{at}/arr/{direction}", at, _ARRIVAL, position))
+            if index < last:
+                points.append(Point(f"{line}/{at}/dep/{direction}", at, _DEPARTURE, position))
+            if 0 < index < last:
+                steps.append(
+                    Step(_DWELL, dwell if stop.dwell is None else stop.dwell, stop.position)
+                )
+        calls.append(Call(route, way, index, stop, arrival, len(points) - 1))
     route.directions.append(calls)
+    if len({stop.at for stop in stops}) < len(stops):
+        _number_visits(points[first_point:], line)
+
+
+def _number_visits(points: list[Point], line: str) -> None:
+    """A second call at a station has `#2` after it in its ids."""
+    visits: Counter[str] = Counter()
+    for point in points:
+        visits[point.id] += 1
+        if (visit := visits[point.id]) > 1:
+            place = f"{line}/{point.station}"
+            point.id = f"{place}#{visit}{point.id.removeprefix(place)}"
 
 
 def _mirror(stops: tuple[Stop, ...]) -> tuple[Stop, ...]:

@@ -1,5 +1,6 @@
 """Turning a line's written times into one unbroken run of times."""
 
+from functools import cached_property
 from itertools import pairwise
 
 from maxrail.graph.route import Call, Route, fewest_trains
@@ -18,10 +19,13 @@ class _Timer:
     def __init__(self, route: Route, period: Millis, symmetry: Millis) -> None:
         self.route, self.period, self.symmetry = route, period, symmetry
         self.interval = route.line.every or period
-        self.dial = minute_dial(route.line, period)
         # How much later than written the train is, once a turn has picked one of the line's trains.
         self.offset: Millis | None = 0
         self.times: list[Millis] = []
+
+    @cached_property
+    def dial(self) -> Millis:
+        return minute_dial(self.route.line, self.period)
 
     def run(self) -> None:
         route, line = self.route, self.route.line
@@ -41,10 +45,11 @@ class _Timer:
             self._close()
 
     def _time_direction(self, calls: list[Call]) -> None:
-        steps = self.route.steps
+        steps, times, terminus = self.route.steps, self.times, calls[-1]
+        over, under = (1 + self.route.supplement).as_integer_ratio()
         for call in calls[1:]:
-            stop, previous = call.stop, self.times[-1]
-            turns_here = call is calls[-1] and call.arrival < len(steps)
+            stop, previous = call.stop, times[-1]
+            turns_here = call is terminus and call.arrival < len(steps)
             stands = turns_here or call.departure > call.arrival
             standing = steps[call.arrival].minimum if stands else 0
             departure = None
@@ -53,23 +58,23 @@ class _Timer:
             elif stop.dep is not None and not (turns_here and stop.run is not None):
                 expected = None if stop.run is None else stop.run + standing
                 departure = self._occurrence(stop.dep, previous, expected, stop)
-                arrival = max(previous, departure - standing)
+                arrival = departure - standing if departure - standing > previous else previous
             else:
                 arrival = previous + self.route.with_supplement(stop.run or 0)
             if stop.run is None:
-                steps[call.arrival - 1].minimum = (arrival - previous) // (
-                    1 + self.route.supplement
-                )
-            self.times.append(arrival)
+                steps[call.arrival - 1].minimum = (arrival - previous) * under // over
+            times.append(arrival)
             if call.departure > call.arrival:
                 if departure is None and stop.dep is not None:
                     departure = self._occurrence(stop.dep, arrival, standing, stop)
-                self.times.append(arrival + standing if departure is None else departure)
+                times.append(arrival + standing if departure is None else departure)
 
     def _occurrence(self, time: Time, previous: Millis, expected: Millis | None, stop: Stop) -> int:
         """The moment that a written time means, `expected` after `previous` if that is known."""
         if time.clock:
-            moment = _past_midnight(time.millis, previous)
+            moment = (
+                time.millis if time.millis >= previous else _past_midnight(time.millis, previous)
+            )
             if moment < previous:
                 raise InputError(
                     f"{time_text(time)} at {quoted(stop.at)} is before the train's previous time, "

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from enum import Enum
-from itertools import pairwise
 
 from maxrail.graph.route import Route
 from maxrail.network.findings import Faults
@@ -76,10 +75,10 @@ def _check_interval(route: Route, period: Millis | None, faults: Faults) -> None
 
 def _check_runs(route: Route, faults: Faults) -> None:
     untimed = [
-        (start.stop, end.stop)
+        (call.previous.stop, stop)
         for calls in route.directions[: 1 if route.mirrored else 2]
-        for start, end in pairwise(calls)
-        if end.stop.run is None and end.stop.arr is None and end.stop.dep is None
+        for call in calls[1:]
+        if (stop := call.stop).dep is None and stop.arr is None and stop.run is None
     ]
     if untimed:
         start, end = untimed[0]

@@ -90,5 +90,16 @@ def _has_resources(network: Network, routes: Sequence[Route]) -> bool:
         or network.junctions
         or network.defaults.headway is not None
         or any(station.platforms is not None for station in network.stations)
-        or any(stop.track for r in routes for stop in r.line.stops + (r.line.back or ()))
+        or _has_named_single_track(routes)
     )
+
+
+def _has_named_single_track(routes: Sequence[Route]) -> bool:
+    legs = {
+        (call.previous.stop.at, call.stop.at, call.stop.track)
+        for route in routes
+        for calls in route.directions
+        for call in calls
+        if call.stop.track and call.arrives
+    }
+    return any((end, start, track) in legs for start, end, track in legs)

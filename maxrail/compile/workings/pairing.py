@@ -49,7 +49,7 @@ def pair_workings(
     for working in listed:
         if _is_free(workings, working.arrival, working.departure):
             workings.add(working)
-    for arrivals, departures in _left_over(workings, turns):
+    for arrivals, departures in _left_over(workings, _not_used_up(turns, served)):
         for working in _pair_left_over(arrivals, departures, source):
             workings.add(working)
     unserved = {pair.entry: pair.connection for pair in turns if pair.entry not in served}
@@ -119,6 +119,18 @@ def _bid(
     layover = TrainAt(call, leaving).departure_time - arrival.arrival_time
     lines = arrival.call.route.line.id, call.route.line.id
     return layover, *lines, index, arrival.number, leaving, tried
+
+
+def _not_used_up(turns: Sequence[CallPair], served: set[int]) -> list[CallPair]:
+    """A turn that was made between two single one-way trips leaves no train of theirs over."""
+    size = Counter(pair.entry for pair in turns)
+    return [
+        pair
+        for pair in turns
+        if pair.entry not in served
+        or size[pair.entry] > 1
+        or any(r.closed or r.copies > 1 for r in (pair.arrival.route, pair.departure.route))
+    ]
 
 
 def _left_over(

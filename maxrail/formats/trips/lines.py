@@ -3,12 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from itertools import starmap
+from typing import NamedTuple
 
 from maxrail.formats.naming import UniqueIds
 from maxrail.formats.options import ReadingOptions
+from maxrail.formats.trips.model import TripCall
 from maxrail.formats.trips.sharing import Sharing
 from maxrail.formats.trips.trains import Train
+from maxrail.network.in_bulk import from_columns
 from maxrail.network.schema import Coupling, Line, Stop
 from maxrail.network.units import Millis, Time
 
@@ -41,7 +44,7 @@ def group_into_lines(
     ]
     groups.sort(key=lambda group: (group[0].route.name, group[0].start))
     lines_of_route = Counter(group[0].route.name for group in groups)
-    ids, lines = UniqueIds(), []
+    ids, writer, lines = UniqueIds(), _StopWriter(options), []
     for group in groups:
         first, name = group[0], group[0].route.name
         if first.trip.number and len(group) == 1 and first.trip.route is None:
@@ -50,7 +53,7 @@ def group_into_lines(
             name = f"{name} {first.trip.number.removeprefix(f'{name} ')}"
         line = Line(
             ids.claim("-".join(name.replace(" - ", " ").split()) or "line"),
-            _stops(first, sharing.tracks.get(first, {}), options),
+            writer.stops(first, sharing.tracks.get(first, {})),
             one_way=True,
             every=period // len(group) if len(group) > 1 else None,
             name=name or None,
@@ -105,33 +108,65 @@ def _evenly_spaced(trains: list[Train], period: Millis, *, whole: bool) -> Itera
                 yield [left.pop(later % period) for later in starts]
 
 
-@lru_cache(maxsize=200_000)
-def _clock(millis: Millis) -> Time:
-    return Time(millis, clock=True)
+class _Pattern(NamedTuple):
+    """What a train's stops say, by column. Times count from its start."""
+
+    runs: tuple[Millis | None, ...]
+    dwells: tuple[Millis | None, ...]
+    arrivals: tuple[Millis | None, ...]
+    departures: tuple[Millis | None, ...]
+    passes: tuple[bool, ...]
+    platforms: tuple[str | None, ...]
+    tracks: tuple[str | None, ...]
 
 
-def _stops(train: Train, tracks: dict[int, str], options: ReadingOptions) -> tuple[Stop, ...]:
-    start, last = train.start, len(train.calls) - 1
-    stops, left = [], 0
-    times = zip(train.calls, train.timing.arrivals, train.timing.departures, strict=True)
-    for place, (call, arrival, departure) in enumerate(times):
-        run, on_the_way = call.min_run if place else None, 0 < place < last
-        if run is not None and run <= arrival - left:
-            run = min(run, int((arrival - left) / (1 + options.supplement)))
-        passes = call.passes and on_the_way and arrival == departure
-        dwell = call.min_dwell if on_the_way and not passes else None
-        arrives = passes or place == last or arrival != departure or dwell
-        stops.append(
-            Stop(
-                call.station,
-                run,
-                dwell,
-                arr=_clock(start + arrival) if arrives else None,
-                dep=None if passes or place == last else _clock(start + departure),
-                passes=passes,
-                platform=call.platform if options.platforms else None,
-                track=tracks.get(place, call.track) if place else None,
+class _StopWriter:
+    """Trains with the same calls have the same stops but for their times, which are moved."""
+
+    def __init__(self, options: ReadingOptions) -> None:
+        self._options = options
+        self._patterns: dict[tuple[TripCall, ...], _Pattern] = {}
+        self._clock = _Clock()
+
+    def stops(self, train: Train, tracks: dict[int, str]) -> tuple[Stop, ...]:
+        if (pattern := self._patterns.get(train.calls)) is None:
+            pattern = self._patterns[train.calls] = self._pattern(train)
+        clock, start = self._clock, train.start
+        return tuple(
+            from_columns(
+                Stop,
+                len(train.calls),
+                at=train.timing.stations,
+                run=pattern.runs,
+                dwell=pattern.dwells,
+                arr=[None if time is None else clock[start + time] for time in pattern.arrivals],
+                dep=[None if time is None else clock[start + time] for time in pattern.departures],
+                passes=pattern.passes,
+                platform=pattern.platforms,
+                track=starmap(tracks.get, enumerate(pattern.tracks)) if tracks else pattern.tracks,
             )
         )
-        left = departure
-    return tuple(stops)
+
+    def _pattern(self, train: Train) -> _Pattern:
+        rows, left, last = [], 0, len(train.calls) - 1
+        times = zip(train.calls, train.timing.arrivals, train.timing.departures, strict=True)
+        for place, (call, arrival, departure) in enumerate(times):
+            run, on_the_way = call.min_run if place else None, 0 < place < last
+            if run is not None and run <= arrival - left:
+                run = min(run, int((arrival - left) / (1 + self._options.supplement)))
+            passes = call.passes and on_the_way and arrival == departure
+            dwell = call.min_dwell if on_the_way and not passes else None
+            arrives = passes or place == last or arrival != departure or dwell
+            leaves = not (passes or place == last)
+            platform = call.platform if self._options.platforms else None
+            written = arrival if arrives else None, departure if leaves else None
+            rows.append((run, dwell, *written, passes, platform, call.track if place else None))
+            left = departure
+        return _Pattern(*zip(*rows, strict=True))
+
+
+class _Clock(dict[Millis, Time]):
+    """Stops at the same moment share one `Time`."""
+
+    def __missing__(self, millis: Millis) -> Time:
+        return self.setdefault(millis, Time(millis, clock=True))

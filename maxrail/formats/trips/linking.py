@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress, count
 
 from maxrail.compile.build import build_graph
 from maxrail.formats.trips.lines import TrainLine
@@ -91,7 +92,8 @@ def _calls_at(train: Train, named: set[str]) -> dict[int, int]:
     """The train's calls at these stations and at its ends, each with its place among them."""
     stations = train.timing.stations
     kept = {*named, stations[0], stations[-1]}
-    return {call: n for n, call in enumerate(n for n, at in enumerate(stations) if at in kept)}
+    calls = compress(count(), map(kept.__contains__, stations))
+    return {call: place for place, call in enumerate(calls)}
 
 
 def _outline(line: Line, kept: dict[int, int]) -> Line:

@@ -35,7 +35,9 @@ def find_shadows(trains: Sequence[Train], period: Millis) -> Iterator[Shadow]:
     for step, time_of in ((_FORWARDS, Train.leaves), (_BACKWARDS, Train.arrives)):
         here: dict[str, list[tuple[Millis, int, int]]] = defaultdict(list)
         for number, train in enumerate(trains):
-            for call in at_ends[train.timing]:
+            # A train that ends here does not leave, and one that starts here does not arrive.
+            useless = len(train.calls) - 1 if step == _FORWARDS else 0
+            for call in (call for call in at_ends[train.timing] if call != useless):
                 here[train.timing.stations[call]].append(
                     (time_of(train, call) % period, number, call)
                 )
@@ -70,20 +72,26 @@ def _level_until(
 ) -> int | None:
     """The last call to which a train stays level with another, whose times move by `shift`."""
     ours, theirs = train.timing.stations, other.timing.stations
-    ahead = range(call + step, len(theirs) if step == _FORWARDS else -1, step)
-    places = {theirs[place]: place for place in reversed(ahead)}
+    ahead = theirs[call + 1 :] if step == _FORWARDS else theirs[:call][::-1]
+    if set(ahead).isdisjoint(ours):
+        return None
+    first_call, later = call, train.start - other.start - shift
+    arrivals, departures = train.timing.arrivals, train.timing.departures
 
-    def gaps(own: int, place: int) -> list[Millis]:
-        both_arrive = own > 0 and place > 0
-        both_leave = own < len(ours) - 1 and place < len(theirs) - 1
-        arriving = [train.arrives(own) - other.arrives(place) - shift] * both_arrive
-        return arriving + [train.leaves(own) - other.leaves(place) - shift] * both_leave
+    def gap(own: int, place: int) -> Millis:
+        """The smaller of those between the two arrivals and between the two departures."""
+        least = _NEAR + 1
+        if own > 0 and place > 0:
+            least = abs(later + arrivals[own] - other.timing.arrivals[place])
+        if own < len(ours) - 1 and place < len(theirs) - 1:
+            least = min(least, abs(later + departures[own] - other.timing.departures[place]))
+        return least
 
-    level, end = [0 in gaps(start, call)], start
+    level, end = [gap(start, call) == 0], start
     for own in range(start + step, len(ours) if step == _FORWARDS else -1, step):
-        place = places.get(ours[own])
-        if place is not None:
-            apart = min(map(abs, gaps(own, place)), default=_NEAR + 1)
+        if ours[own] in ahead:
+            place = first_call + step * (ahead.index(ours[own]) + 1)
+            apart = gap(own, place)
             if apart > _NEAR or (place - call) * step <= 0:
                 # They are still one at the start of a leg that both have next.
                 end += step * (level[-1] and own - end == place - call == step)

@@ -1,10 +1,12 @@
 """The `lines` and `trips` of a network file."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from maxrail.formats.naming import parse_color
 from maxrail.formats.yaml.stations import StationBook
+from maxrail.formats.yaml.stop_rows import StopRows
 from maxrail.formats.yaml.tree import Items, Node, Pairs, Scalar
 from maxrail.formats.yaml.values import Values, says, split_decimal
 from maxrail.network.findings import InputError
@@ -27,9 +29,10 @@ Stops = tuple[Stop, ...]
 class LineReader:
     """Reads whatever has stops. Anything with a fault gives None."""
 
-    def __init__(self, values: Values, stations: StationBook) -> None:
+    def __init__(self, values: Values, stations: StationBook, rows: StopRows | None = None) -> None:
         self._values, self._stations = values, stations
         self._stop_count = 0
+        self._rows_of = rows and rows.reader(values, stations)
 
     def line(self, key: Scalar, node: Node | None) -> Line | None:
         """One entry of `lines`."""
@@ -122,11 +125,12 @@ class LineReader:
     def _stops(self, node: Node | None, keys: tuple[str, ...]) -> Stops:
         values = self._values
         items = values.items(node, "stops")
-        self._stop_count += len(items)
+        rows = self._rows_of(node) if self._rows_of and keys is STOP_KEYS else []
+        self._stop_count += len(rows or items)
         if node is not None and self._stop_count > MAX_STOPS:
             raise InputError(f"The stops are past the limit of {MAX_STOPS:,}.", values.at(node))
-        read = [self._stop(item, keys) for item in items]
-        stops = tuple(stop for stop in read if stop is not None)
+        read: Sequence[Stop | None] = rows or [self._stop(item, keys) for item in items]
+        stops = tuple(filter(None, read))
         if isinstance(node, Items) and len(read) < 2:
             values.fault(node, "This needs at least two stops. For a loop, repeat the first.")
         if len(stops) < max(len(read), 2):
@@ -143,11 +147,11 @@ class LineReader:
                 "'track' is that of the leg from the previous stop, and the first stop has none. "
                 "Put it on the stop that the leg leads to.",
             )
-        for index, stop in enumerate(stops):
-            at_an_end = index in (0, len(stops) - 1)
-            if stop.passes and at_an_end:
+        for stop in (stops[0], stops[-1]):
+            if stop.passes:
                 values.faults.add(stop.position, "The first and last stop cannot be a 'pass'.")
-            if stop.turn is not None and not at_an_end:
+        for stop in stops[1:-1]:
+            if stop.turn is not None:
                 values.faults.add(
                     stop.position,
                     "'turn' belongs at a terminus. For a stop on the way, use 'dwell'.",

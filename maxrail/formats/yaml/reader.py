@@ -1,5 +1,6 @@
 """Reading a network file, in YAML or JSON."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 from maxrail.formats.gc_pause import gc_paused
@@ -9,8 +10,9 @@ from maxrail.formats.yaml.disturbances import read_disturbances
 from maxrail.formats.yaml.lines import LineReader
 from maxrail.formats.yaml.listed_events import ProcessReader, read_events
 from maxrail.formats.yaml.stations import StationBook
+from maxrail.formats.yaml.stop_rows import StopRows
 from maxrail.formats.yaml.track import read_junctions, read_sections
-from maxrail.formats.yaml.tree import Node, Pairs, Scalar, parse_yaml
+from maxrail.formats.yaml.tree import Node, Pairs, Scalar, has_too_many_values, parse_yaml
 from maxrail.formats.yaml.values import Values
 from maxrail.network.findings import InputError, Position
 from maxrail.network.names import IdIndex, folded, quoted
@@ -38,19 +40,33 @@ NETWORK_KEYS = (
     "maxrail",
 )
 DEFAULTS_KEYS = ("dwell", "turn", "transfer", "clear", "supplement", "headway")
+_LARGE_FILE = 50_000
 
 
 def read_network(text: str, file: str = "") -> Network:
     """The network that the text describes. Raises `InputError` with every fault in it."""
     with gc_paused():
-        root = parse_yaml(text, file)
-        if root is None:
-            raise InputError(
-                "The file is empty. 'maxrail init' writes an example.", Position(file, 1, 1)
-            )
-        values = Values(file)
-        _require_known_version(values, root)
-        network = _network(values, root)
+        if len(text) > _LARGE_FILE and not has_too_many_values(text):
+            rows = StopRows(text)
+            with suppress(InputError):
+                if (
+                    not rows.all_read
+                    and (network := _read(rows.text, file, rows))
+                    and rows.all_read
+                ):
+                    return network
+        return _read(text, file, None)
+
+
+def _read(text: str, file: str, rows: StopRows | None) -> Network:
+    root = parse_yaml(text, file)
+    if root is None:
+        raise InputError(
+            "The file is empty. 'maxrail init' writes an example.", Position(file, 1, 1)
+        )
+    values = Values(file)
+    _require_known_version(values, root)
+    network = _network(values, root, rows)
     values.faults.raise_if_any()
     return network
 
@@ -72,11 +88,11 @@ def _require_known_version(values: Values, root: Node) -> None:
                 values.fault(value, f"{quoted(text)} is not a format version. Write 'maxrail: 1'.")
 
 
-def _network(values: Values, root: Node) -> Network:
+def _network(values: Values, root: Node, rows: StopRows | None) -> Network:
     fields = values.fields(root, NETWORK_KEYS, "a network")
     defaults = _defaults(values, fields.get("defaults"))
     stations = StationBook(values, fields.get("stations"))
-    reader = LineReader(values, stations)
+    reader = LineReader(values, stations, rows)
     line_entries = values.entries(fields.get("lines"), "line")
     line_ids = IdIndex("line", (key.text for key, _ in line_entries))
     lines = [reader.line(*entry) for entry in line_entries]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from textwrap import wrap
 
 import numpy as np
@@ -31,6 +32,7 @@ from maxrail.network.units import Millis, Time, decimal_text, duration_text, tim
 
 _COMMENT_WIDTH = 98
 _LONGEST_KEY = 250
+_REMEMBERED = 100_000
 # Text goes without quotes only if every YAML tool would read it back as the same characters.
 _PLAIN = re.compile(r"[^\W\d][\w ./()+-]*(?<! )|[1-9]\d{0,14}|0|\d[\w-]*/[\w/-]+")
 _GUESSED = frozenset(("y", "n", "yes", "no", "on", "off", "true", "false", "null"))
@@ -66,8 +68,8 @@ def network_text(network: Network, comment: Iterable[str] = ()) -> str:
     }
     rows = [*head, *_keys(top)]
     for key, block in blocks.items():
-        if body := [f"  {row}" for row in block]:
-            rows += [f"{key}:", *body]
+        if body := list(block):
+            rows.append("\n  ".join([f"{key}:", *body]))
     text = "\n".join(rows) + "\n"
     if len(text.encode()) > MAX_FILE_BYTES or has_too_many_values(text):
         limit = f"{MAX_FILE_BYTES // MEGABYTE} MB or {MAX_VALUES:,} values"
@@ -79,6 +81,7 @@ def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _text(text: str | None) -> str | None:
     if text is None or (_PLAIN.fullmatch(text) and text.lower() not in _GUESSED):
         return text
@@ -99,7 +102,12 @@ def _duration(millis: Millis | None) -> str | None:
 
 
 def _time(time: Time | None) -> str | None:
-    return None if time is None else time_text(time)
+    return None if time is None else _time_text(time.millis, time.clock)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _time_text(millis: Millis, clock: bool) -> str:
+    return time_text(Time(millis, clock))
 
 
 def _number(value: Fraction | float | None) -> str | None:
@@ -190,14 +198,25 @@ def stop_fields(stop: Stop) -> dict[str, str | None]:
 def _stop_rows(key: str, stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
     yield f"  {key}:"
     for stop in stops:
+        if _has_only_times(stop):
+            arrival = f", arr: {_time(stop.arr)}" if stop.arr else ""
+            departure = f", dep: {_time(stop.dep)}" if stop.dep else ""
+            yield f"    - {{at: {_text(stop.at)}{arrival}{departure}}}{names.get(stop.at, '')}"
+            continue
         fields = stop_fields(stop)
         fields.update({key: _text(fields[key]) for key in ("at", "platform", "track")})
         yield f"    - {_flow(fields)}{names.get(stop.at, '')}"
 
 
+def _has_only_times(stop: Stop) -> bool:
+    """As nearly all stops of a large file have."""
+    stated = stop.run, stop.dwell, stop.turn, stop.platform, stop.track
+    return stated == (None,) * 5 and not (stop.passes or stop.no_platform)
+
+
 def _stops(stops: tuple[Stop, ...], names: dict[str, str]) -> Iterator[str]:
-    runs = [_duration(stop.run) for stop in stops[1:]]
-    if None in runs or any(stop != Stop(stop.at, stop.run) for stop in stops):
+    runs = (_duration(stop.run) for stop in stops[1:])
+    if any(stop.run is None for stop in stops[1:]) or any(s != Stop(s.at, s.run) for s in stops):
         yield from _stop_rows("stops", stops, names)
     else:
         yield f"  stops: {_list(_text(stop.at) for stop in stops)}"

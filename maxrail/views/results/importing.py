@@ -1,6 +1,7 @@
 """What an import read, left out and assumed."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from maxrail.graph.event_graph import EventGraph
@@ -11,6 +12,7 @@ from maxrail.views.json_output import Json
 from maxrail.views.terminal import Blocks, bullets, in_minutes, lines, plain
 
 
+@lru_cache(maxsize=1)
 def _fleet(graph: EventGraph) -> tuple[int | None, int]:
     closed, loose = fleet_size(graph), trains_on_open_chains(graph)
     known = closed or (graph.kind == ProcessKind.TURN).any()

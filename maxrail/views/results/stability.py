@@ -178,7 +178,7 @@ def _circuit_table(
 def _component_cells(graph: EventGraph, component: Component) -> tuple[str, str, str]:
     events = [graph.find_event(event) for event in component.events]
     line_numbers = [line for line in dict.fromkeys(graph.event_line[events].tolist()) if line >= 0]
-    names = [graph.lines[line].label for line in line_numbers]
+    names = list(dict.fromkeys(graph.lines[line].label for line in line_numbers))
     if names:
         label = f"{'Line' if len(names) == 1 else 'Lines'} {list_text(names)}"
     else:
