@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import maxrail
 from benchmarks.dispatching import delay_dispatch, dispatch
+from benchmarks.feeds import feeds
 from benchmarks.measure import Process, Row, Timed, compare, timed
 from benchmarks.punctuality import calibration, reorder
 from benchmarks.railway import railway, ring, write_lintim
@@ -174,6 +175,7 @@ BENCHMARKS = {
         cycle_time,
         start_up,
         reading,
+        feeds,
         recovery,
         simulation,
         reorder,
