@@ -9,8 +9,6 @@ from maxrail.cli.output import page_width, report, report_notes, require_file, s
 from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
 
-PLACE = 17
-
 
 @reads_network
 def command(

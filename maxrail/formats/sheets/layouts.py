@@ -88,6 +88,12 @@ class _Attempt:
         return None
 
     @property
+    def is_headed(self) -> bool:
+        """Whether the word "station" stands over its stations, in the file as well."""
+        head = self.head
+        return head is not None and head[1] > 0 and not self.grid.sheet.transposed
+
+    @property
     def is_sound(self) -> bool:
         return self.reading.share_broken <= 0.2
 
@@ -103,8 +109,7 @@ class _Attempt:
 def _likelier(attempts: list[_Attempt]) -> Reading:
     first, head = attempts[0], attempts[0].head
     if len(attempts) == 1:
-        says_stations = head is not None and head[1] > 0
-        if first.names > 0 or says_stations or (first.names == -1 and first.is_regular):
+        if first.names > 0 or first.is_headed or (first.names == -1 and first.is_regular):
             return first.reading
     else:
         second, other_head = attempts[1], attempts[1].head
@@ -122,8 +127,10 @@ def _likelier(attempts: list[_Attempt]) -> Reading:
         is_disputed = min(signs) < 0 < max(signs)
         if abs(signs[0]) == 3:
             return (first if signs[0] > 0 else second).reading
-        if abs(sum(signs)) >= (2 if is_disputed or not any(signs[:3]) else 1):
-            return (first if sum(signs) > 0 else second).reading
+        ahead = first if sum(signs) > 0 else second
+        is_clear = abs(sum(signs)) >= (2 if is_disputed or not any(signs[:3]) else 1)
+        if is_clear and (ahead.names > -2 or ahead.is_headed):
+            return ahead.reading
     table, sheet = first.largest, first.grid.sheet
     row = station_rows(first.grid, table)[0]
     other = TRAINS_DOWN if first.reading.layout == STATIONS_DOWN else STATIONS_DOWN

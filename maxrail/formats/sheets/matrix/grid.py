@@ -116,7 +116,7 @@ def _values(sheet: Sheet, cells: Iterable[tuple[Cell, bool]], kind: Heading) -> 
         elif kind is Heading.PLATFORM:
             fits = len(text) <= 3 and ":" not in text and (len(text) == 1 or text[0].isdigit())
         else:
-            fits = bool(re.fullmatch(r"[-+\d.,½¼¾]+|\d+[A-Za-z]", text))
+            fits = bool(re.fullmatch(r"[-+\d.,½¼¾]+|\d+[A-Za-z]|#.*", text))
         if not fits:
             return
         begun = True
