@@ -42,7 +42,7 @@ _CLOCK = re.compile(
     r"|(?P<h2>\d\d?)(?:\.(?P<m2>\d\d)[.:](?P<s2>[0-5]\d)|[ '](?P<m3>\d\d))"
 )
 _NUMBERS = {
-    Notation.DOTTED: re.compile(r"(\d\d?)(?:[.,](\d\d?))?(?: ?(?:uhr|h))?"),
+    Notation.DOTTED: re.compile(r"(\d\d?)(?:(?:[.,]|-(?=\d\d))(\d\d?))?(?: ?(?:uhr|h))?"),
     Notation.COMPACT: re.compile(r"(\d\d?)(\d\d)(\d\d)??|()(\d\d?)"),
     Notation.DAY_FRACTION: re.compile(r"[01](?:[.,]\d{1,20})?"),
     Notation.MINUTES: re.compile(
@@ -56,6 +56,7 @@ _HALF_DAY = re.compile(r" ?([ap])\.? ?m\.?$")
 _NEXT_DAY = re.compile(r" ?\(?\+1\)?$")
 _NOTE = r"[*†‡§#°^]{1,3}|(?:arr|dep|an|ab|[a-z])\.?"
 _FOOTNOTED = re.compile(rf"(?:({_NOTE}) ?)?(\d.*?\d)(?: ?({_NOTE}|\([a-z*]\)))?")
+_WORKING_PASS = re.compile(r"\d\d/\d\d½?")
 _TWO_TIMES = re.compile(r" ?[/–-] ?| ")
 _LONGEST = 48
 
@@ -74,6 +75,8 @@ def read_time(text: str, notation: Notation = Notation.CLOCK) -> CellTime | None
     if text[:1] + text[-1:] in ("()", "[]"):
         inner = _dated(text[1:-1].strip(), notation)
         return inner and inner._replace(passes=True)
+    if notation is Notation.COMPACT and _WORKING_PASS.fullmatch(text):
+        return read_time(f"({text.replace('/', '')})", notation)
     return _dated(text, notation) or _pair(text, notation) or _footnoted(text, notation)
 
 
@@ -91,7 +94,7 @@ def notation_of(text: str) -> Notation | None:
     digits = re.sub(r"^[^\d:.]{0,2}|\D{0,4}$", "", _plain(text))
     for notation, pattern in (
         (Notation.DAY_FRACTION, r"[01][.,]\d{4,}"),
-        (Notation.DOTTED, r"\d\d?[.,](?:\d\d|[1-4])"),
+        (Notation.DOTTED, r"\d\d?(?:[.,-]\d\d|[.,][1-4])"),
         (Notation.COMPACT, r"\d{3,4}|\d{6}"),
         (Notation.MINUTES, r"[:.]?\d\d?"),
     ):
@@ -130,6 +133,11 @@ def _dated(text: str, notation: Notation) -> CellTime | None:
         return CellTime(millis + extra, date)
     half = f"{half_day[1]}m"
     return CellTime(in_half_day(millis + extra, half), date, half_day=half)
+
+
+def time_apart(first: Millis, second: Millis, wrap: Millis) -> Millis:
+    """How far apart two times are on a dial of this length, the shorter way round."""
+    return min((first - second) % wrap, (second - first) % wrap)
 
 
 def in_half_day(millis: Millis, half_day: str) -> Millis:

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from maxrail.formats.sheets.matrix.columns import read_table, station_rows
 from maxrail.formats.sheets.matrix.grid import Grid, grid_of
-from maxrail.formats.sheets.matrix.tables import Table, find_tables
+from maxrail.formats.sheets.matrix.tables import Table, find_tables, there_and_back
+from maxrail.formats.sheets.matrix.trimming import trimmed
 from maxrail.formats.sheets.repeats import stated_period
 from maxrail.formats.sheets.sheet import Cell, Sheet
 from maxrail.formats.sheets.stop_rows import STOP_ROWS, read_stop_rows, stop_columns
@@ -52,7 +53,10 @@ class _Attempt:
     def __init__(self, layout: str, grid: Grid, period: Millis | None) -> None:
         self.grid = grid
         self.reading = Reading(layout, grid.sheet, grid.notation, labelled=grid.labelled)
-        self.tables = [table for table in find_tables(grid) if table.columns]
+        tables = find_tables(grid)
+        if not stated_period(grid.sheet):
+            tables = [trimmed(grid, part) for own in tables for part in there_and_back(grid, own)]
+        self.tables = [table for table in tables if table.columns]
         for table in self.tables:
             read_table(grid, table, self.reading)
         settle_times(self.reading, period)
@@ -82,7 +86,8 @@ class _Attempt:
         table, sheet = self.largest, self.grid.sheet
         for row in table.above[::-1][:4]:
             heading = heading_of(sheet.rows[row][table.names or 0])
-            if heading in (Heading.STATION, Heading.TRAIN, Heading.LINE):
+            heads_its_row = (row, table.columns[0]) in self.grid.labelled
+            if heading in (Heading.STATION, Heading.TRAIN, Heading.LINE) and not heads_its_row:
                 cell = sheet.in_file(row, table.names or 0)
                 return cell, 1 if heading is Heading.STATION else -1
         return None
@@ -92,6 +97,17 @@ class _Attempt:
         """Whether the word "station" stands over its stations, in the file as well."""
         head = self.head
         return head is not None and head[1] > 0 and not self.grid.sheet.transposed
+
+    @property
+    def is_labelled(self) -> bool:
+        """Whether train numbers stand over its trains, or kilometres or a lone `dep` beside its
+        stations. A train's own labels would come in pairs."""
+        table, labelled = self.largest, self.grid.labelled
+        rows = station_rows(self.grid, table)
+        lone = len(rows) > 2 and rows[0].heading and rows[0].station != rows[1].station
+        side = {labelled.get((table.rows[1 % len(table.rows)], c)) for c in table.before}
+        top = {labelled.get((r, table.columns[0])) for r in table.above[-6:]}
+        return bool(lone) or Heading.DISTANCE in side or Heading.TRAIN in top
 
     @property
     def is_sound(self) -> bool:
@@ -109,7 +125,8 @@ class _Attempt:
 def _likelier(attempts: list[_Attempt]) -> Reading:
     first, head = attempts[0], attempts[0].head
     if len(attempts) == 1:
-        if first.names > 0 or first.is_headed or (first.names == -1 and first.is_regular):
+        is_borne_out = first.names == -1 and (first.is_regular or first.is_labelled)
+        if first.names > 0 or first.is_headed or is_borne_out:
             return first.reading
     else:
         second, other_head = attempts[1], attempts[1].head
@@ -121,6 +138,7 @@ def _likelier(attempts: list[_Attempt]) -> Reading:
         signs = [
             first.names - second.names,
             heads,
+            2 * (first.is_labelled - second.is_labelled),
             2 * (first.is_sound - second.is_sound),
             first.is_regular - second.is_regular,
         ]
@@ -128,7 +146,7 @@ def _likelier(attempts: list[_Attempt]) -> Reading:
         if abs(signs[0]) == 3:
             return (first if signs[0] > 0 else second).reading
         ahead = first if sum(signs) > 0 else second
-        is_clear = abs(sum(signs)) >= (2 if is_disputed or not any(signs[:3]) else 1)
+        is_clear = abs(sum(signs)) >= (2 if is_disputed or not any(signs[:-1]) else 1)
         if is_clear and (ahead.names > -2 or ahead.is_headed):
             return ahead.reading
     table, sheet = first.largest, first.grid.sheet

@@ -38,7 +38,18 @@ class StopColumns:
 
 def stop_columns(sheet: Sheet) -> StopColumns | None:
     """The columns of such a table, by their headings or else by what they hold."""
+    _refuse_list_of_trips(sheet)
     return _by_headings(sheet) or _by_content(sheet)
+
+
+def _refuse_list_of_trips(sheet: Sheet) -> None:
+    """Two columns of places, each with one of times, have each train's two ends in a row."""
+    for number, row in enumerate(sheet.rows[:_TITLE_ROWS]):
+        calls = [heading for heading in map(call_heading, row) if heading]
+        ends = [c for c, text in enumerate(row) if heading_of(text) is Heading.TRIP_END]
+        if len(ends) == 2 and calls == [Heading.DEPARTURE, Heading.ARRIVAL]:
+            cause = "Each row seems to run from one station to another. Give a row to each stop."
+            raise InputError([sheet.fault((number, ends[0]), cause)])
 
 
 def _sample(sheet: Sheet, first_row: int, column: int) -> list[str]:
@@ -77,14 +88,17 @@ def _by_headings(sheet: Sheet) -> StopColumns | None:
             return len(texts), sum(letter.isalpha() for text in texts for letter in text)
 
         chosen = {heading: max(own, key=fitness) for heading, own in columns.items()}
-        chosen.pop(Heading.ACTUAL, None)
+        if Heading.TRAIN in columns:
+            chosen[Heading.TRAIN] = max(columns[Heading.TRAIN], key=lambda c: fitness(c)[0])
+        for unused in (Heading.ACTUAL, Heading.TRIP_END):
+            chosen.pop(unused, None)
         return StopColumns(number + 1, chosen)
     return None
 
 
 def _by_content(sheet: Sheet) -> StopColumns | None:
     """One or two columns of times, one that stays the same for some rows at a time, and one of
-    names that come round again."""
+    names."""
     like_times = (Notation.CLOCK, Notation.DOTTED)
     rows = [
         (number, row)
@@ -103,12 +117,15 @@ def _by_content(sheet: Sheet) -> StopColumns | None:
         runs = [text for text, _ in groupby(filter(None, texts))]
         if column in times or all(map(call_heading, set(runs))) or len(runs) < 2:
             continue
-        recurs = 4 * len(set(runs)) <= 3 * len(runs)
-        if recurs and len(runs) >= 0.9 * len(rows) and all(map(has_letters, runs)):
+        if len(runs) >= 0.9 * len(rows) and all(map(has_letters, runs)):
             stations.append(column)
         elif 2 * len(runs) <= len(rows) and texts[0] and not read_date(texts[0]):
             trains.append((len(set(runs)), -column))
     if not (stations and trains and 1 <= len(times) <= 2):
+        return None
+    names, ids = columns[stations[0]], columns[-max(trains)[1]]
+    recur = 4 * len(set(names)) <= 3 * len(names)
+    if not recur and not (len(times) == 2 and _interleave(ids, *(columns[c] for c in times))):
         return None
     headings = (Heading.ARRIVAL, Heading.DEPARTURE) if len(times) == 2 else (Heading.TIME,)
     if rows[0][0] and len(times) == 2:
@@ -116,6 +133,19 @@ def _by_content(sheet: Sheet) -> StopColumns | None:
         headings = headings[::-1] if written[0] is Heading.DEPARTURE else headings
     found = {Heading.TRAIN: -max(trains)[1], Heading.STATION: stations[0]}
     return StopColumns(rows[0][0], found | dict(zip(headings, times, strict=True)))
+
+
+def _interleave(ids: list[str], firsts: list[str], seconds: list[str]) -> bool:
+    """Whether two columns rise as one along each train, as arrivals and departures do."""
+    previous, train = 0, ""
+    for own, *texts in zip(ids, firsts, seconds, strict=True):
+        if own and own != train:
+            previous, train = 0, own
+        for time in filter(None, (time_in(text, Notation.CLOCK) for text in texts)):
+            if time.millis < previous:
+                return False
+            previous = time.millis
+    return True
 
 
 def read_stop_rows(sheet: Sheet, columns: StopColumns) -> Reading:

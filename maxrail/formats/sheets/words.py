@@ -24,6 +24,7 @@ class Heading(Enum):
     SEQUENCE = "sequence"
     CONNECTION = "connection"
     ACTUAL = "actual"
+    TRIP_END = "origin or destination"
 
 
 CALL_HEADINGS = (Heading.ARRIVAL, Heading.DEPARTURE, Heading.PASS)
@@ -73,7 +74,9 @@ _WORDS = {
     Heading.SEQUENCE: "seq sequence order reihenfolge ordre ordine orden volgorde 站序 순서",
     Heading.CONNECTION: """connection connections anschluss anschlusse correspondance
         correspondances coincidenza enlace aansluiting""",
-    Heading.ACTUAL: "actual real observed ist reel reelle effettivo effettiva prognose delay",
+    Heading.TRIP_END: """from to origin destination von nach ziel origine destinazione origen
+        destino van naar""",
+    Heading.ACTUAL: "actual observed ist effettivo effettiva prognose delay",
 }
 _FILLERS = """id no nr num number numero nummer n code name nom nome nombre naam nazwa of de du di
     del la planned scheduled sched plan soll public working номер"""
@@ -105,6 +108,7 @@ _KIND_WORDS = frozenset(tokens(_KINDS_OF_TRAIN))
 # In a label of several words, such as "actual arrival time" or "train date", the earliest counts.
 _PRECEDENCE = (
     Heading.ACTUAL,
+    Heading.TRIP_END,
     Heading.CONNECTION,
     Heading.PLATFORM,
     Heading.DISTANCE,

@@ -291,6 +291,51 @@ SHEETS = {
         "Aston,8:02,then every,9:32 / Bray,8:10,30 minutes,9:40 / Carlow,8:25,until,9:55",
         [*PLAIN, "Aston 9:02, Bray 9:10, Carlow 9:25", "Aston 9:32, Bray 9:40, Carlow 9:55"],
     ),
+    "two lines, one under the other": (
+        "Line 1 / Aston,8:02 / Bray,8:10 / Line 2 / Derry,8:15 / Ennis,8:25 /  / Branch"
+        " / Foyle,8:30 / Gort,8:35",
+        ["Aston 8:02, Bray 8:10", "Derry 8:15, Ennis 8:25", "Foyle 8:30, Gort 8:35"],
+    ),
+    "there and back in one row": (
+        "Aston,Bray,Carlow,Carlow,Bray,Aston / 8:02,8:10,8:25,9:05,9:20,9:28"
+        " / 8:32,8:40,8:55,9:35,9:50,9:58",
+        PLAIN + PLAIN_BACK,
+    ),
+    "where trains come from": (
+        "Zug,1,3 / von,Xburg,Ystad / Aston,8:02,8:32 / Bray,8:10,8:40 / Carlow,8:25,8:55",
+        PLAIN,
+    ),
+    "a working timetable": (
+        ",,1A01,1A03 / Aston,dep,0802½,0832 / Bray,,08/10,08/40 / Carlow,arr,0825,0855",
+        ["Aston 8:02:30, Bray (8:10), Carlow 8:25", "Aston 8:32, Bray (8:40), Carlow 8:55"],
+    ),
+    "hyphens": ("Станция,6001,6003 / Aston,8-02,8-32 / Bray,8-10,8-40 / Carlow,8-25,8-55", PLAIN),
+    "actual times beside the planned": (
+        ",R1,,R3, / ,plan,actual,plan,actual / Aston,8:02,8:03,8:32,8:33"
+        " / Bray,8:10,8:12,8:40,8:41 / Carlow,8:25,8:27,8:55,8:56",
+        PLAIN,
+    ),
+    "empty columns of arrivals": (
+        ",1,,3, / ,Arr,Dep,Arr,Dep / Aston,,8:02,,8:32 / Bray,,8:10,8:40,8:42 / Carlow,,8:25,8:55,",
+        [PLAIN[0], OUT[1]],
+    ),
+    "departures with no hour": (
+        "站名,G1,G3 / Aston,8:02,8:32 / Bray,8:10,8:40 / ,12,42 / Carlow,8:25,8:55",
+        OUT,
+    ),
+    "unlabelled running times and intervals": (
+        ",R1,Δ,R3,+ / Aston,8:02,,8:32,0:30 / Bray,8:10,0:08,8:40,0:30"
+        " / Carlow,8:25,0:15,8:55,0:30",
+        PLAIN,
+    ),
+    "rows with no heading": (
+        "1,Aston,,8:02 / 1,Bray,8:10, / 3,Derry,,8:32 / 3,Ennis,8:40,",
+        ["Aston 8:02, Bray 8:10", "Derry 8:32, Ennis 8:40"],
+    ),
+    "a station called Zug": (
+        "Luzern,0802,0832 / Zug,0820,0850 / Thalwil,0835,0905",
+        ["Luzern 8:02, Zug 8:20, Thalwil 8:35", "Luzern 8:32, Zug 8:50, Thalwil 9:05"],
+    ),
     "a ring": (
         "Aston,8:02,8:32 / Bray,8:10,8:40 / Carlow,8:25,8:55 / Aston,8:31,9:01",
         [f"{PLAIN[0]}, Aston 8:31", f"{PLAIN[1]}, Aston 9:01"],
@@ -369,6 +414,9 @@ REFUSED = {
     " / 3,Aston,Bray,8:32,8:40 / 3,Bray,Carlow,8:42,8:55": "Give a row to each stop",
     "Train,Station,Arr,Arr / 1,Aston,8:02,8:03 / 1,Bray,8:10,8:11": "D1: It and C1 both head",
     "Train,Station,Time / 1,Aston,8:02 / 1,Bray,8:10 / 1,Aston,8:32 / 1,Bray,8:40": "C5: .*twice",
+    "Aston,482,512 / Bray,490,520": "B1: '482' is not a time",
+    "Train,Origin,Dep,Destination,Arr / 1,Aston,8:02,Carlow,8:25 / 3,Aston,8:32,Carlow,8:55"
+    " / 2,Carlow,9:05,Aston,9:28": "Give a row to each stop",
     "Name,Fare / Aston,cheap": "No cell has a time",
 }
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from maxrail.formats.sheets.cells import Notation
 from maxrail.formats.sheets.files.packed import NO_VALUE
 from maxrail.formats.sheets.matrix.grid import UNREADABLE, Grid
 from maxrail.formats.sheets.matrix.headers import Header, TrainColumns
@@ -44,6 +45,13 @@ def read_table(grid: Grid, table: Table, reading: Reading) -> None:
     if not trains or not rows or table.names is None:
         return
     reading.tables.append(trains)
+    width = slice(table.before.start, table.after.stop)
+    gaps = [r for r in range(rows[0].row, rows[-1].row) if not any(sheet.rows[r][width])]
+    if gaps and not sheet.transposed:
+        reading.assumed.append(
+            f"The trains run on across the empty row at {sheet.where(gaps[0], table.names)}. "
+            "If another table starts there, give it a title."
+        )
     reading.used |= header.used
     reading.used.update(
         (row.row, c) for row in rows for c in table.before if _is_label(grid, row, c)
@@ -185,7 +193,8 @@ def _unread_columns(
     taken = {column for train in header.trains for column in train.headings}
     starts = [min(train.headings) for train in header.trains]
     span = range(table.rows[0], table.rows[-1] + 1)
-    for column in range(table.columns[0], min(table.columns[-1] + 2, table.after.stop)):
+    first = table.columns[0] - (grid.notation is Notation.COMPACT and bool(table.before))
+    for column in range(first, min(table.columns[-1] + 2, table.after.stop)):
         cells = [(r, column) for r in span if not is_mark(sheet.rows[r][column])]
         if column in taken or not cells or column == table.names:
             continue

@@ -5,11 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from statistics import median
 
-from maxrail.formats.sheets.cells import CellTime, Notation, notation_of, read_time
+from maxrail.formats.sheets.cells import CellTime, Notation, notation_of, read_time, time_apart
 from maxrail.formats.sheets.sheet import Cell, Sheet
 from maxrail.formats.sheets.words import Heading, heading_of
-from maxrail.network.units import HOUR
+from maxrail.network.units import DAY, HOUR, MINUTE
+
+Times = list[list[CellTime | None]]
 
 UNREADABLE = CellTime(0, footnote="unreadable")
 """For a cell that was meant as a time, such as `8:O2`. Test for it with `is`."""
@@ -26,6 +29,7 @@ _NOT_TIMES = (
     Heading.DURATION,
     Heading.SEQUENCE,
     Heading.DAYS,
+    Heading.ACTUAL,
 )
 
 
@@ -35,7 +39,7 @@ class Grid:
 
     sheet: Sheet
     notation: Notation
-    times: list[list[CellTime | None]]
+    times: Times
     labelled: dict[Cell, Heading]
     """Cells that a label says are something else, such as kilometres."""
 
@@ -51,15 +55,56 @@ class Grid:
 
 def grid_of(sheet: Sheet) -> Grid:
     """Find the times."""
-    labelled = dict(_labelled_cells(sheet))
+    runs = list(_labelled_runs(sheet))
+    labelled = {cell: heading for cells, heading in runs for cell in cells}
     texts = Counter(text for row in sheet.rows for text in row)
     texts.subtract(sheet.rows[row][column] for row, column in labelled)
     notation = usual_notation(+texts)
     known = {text: time_in(text, notation) for text in texts}
     times = [[known[text] for text in row] for row in sheet.rows]
+    for cells, heading in runs:
+        if heading is not Heading.ACTUAL and _are_times_after_all(times, cells, notation):
+            for cell in cells:
+                labelled.pop(cell, None)
     for row, column in labelled:
         times[row][column] = None
+    if notation is Notation.CLOCK:
+        _read_bare_departures(sheet, times)
     return Grid(sheet, notation, times, labelled)
+
+
+def _are_times_after_all(times: Times, cells: list[Cell], notation: Notation) -> bool:
+    """Whether numbers keep step with the times next to them, as at a station called Zug."""
+    if notation is Notation.CLOCK or len(cells) < 2:
+        return False
+    wrap = HOUR if notation is Notation.MINUTES else DAY
+    down, across = (1, 0) if cells[0][0] == cells[1][0] else (0, 1)
+    for way in (-1, 1):
+        steps = []
+        for row, column in cells:
+            r, c = row + way * down, column + way * across
+            inside = 0 <= r < len(times) and 0 <= c < len(times[0])
+            if inside and (own := times[row][column]) and (other := times[r][c]):
+                steps.append(time_apart(own.millis, other.millis, wrap))
+        differ = len({times[r][c] for r, c in cells}) > 1
+        if differ and len(steps) > 1 and max(steps) < HOUR:
+            usual = median(steps)
+            if sum(abs(step - usual) <= MINUTE for step in steps) > max(1, len(steps) * 0.6):
+                return True
+    return False
+
+
+def _read_bare_departures(sheet: Sheet, times: Times) -> None:
+    """A row with no name may have just the minutes of the departures, under the arrivals."""
+    for r, row in enumerate(sheet.rows[1:], 1):
+        filled = [c for c, text in enumerate(row) if text]
+        if not all(re.fullmatch(r"[0-5]\d", row[c]) for c in filled):
+            continue
+        above = {c: time.millis for c in filled if (time := times[r - 1][c])}
+        dwells = {c: (int(row[c]) * MINUTE - time) % HOUR for c, time in above.items()}
+        if len(above) == len(filled) > 1 and max(dwells.values()) <= 15 * MINUTE:
+            for c in filled:
+                times[r][c] = CellTime(above[c] + dwells[c])
 
 
 def usual_notation(texts: Counter[str]) -> Notation:
@@ -81,7 +126,7 @@ def time_in(text: str, notation: Notation) -> CellTime | None:
     return read_time(text, notation) or (UNREADABLE if _SLIP.fullmatch(text) else None)
 
 
-def _labelled_cells(sheet: Sheet) -> Iterator[tuple[Cell, Heading]]:
+def _labelled_runs(sheet: Sheet) -> Iterator[tuple[list[Cell], Heading]]:
     rows = sheet.rows
     if not rows:
         return
@@ -97,7 +142,7 @@ def _labelled_cells(sheet: Sheet) -> Iterator[tuple[Cell, Heading]]:
                 crossing = ([below[c] for below in rows[r + 1 : r + 4]], row[c + 1 : c + 4])
                 for cells, others in zip((across, down), crossing, strict=True):
                     if not any(map(read_time, others)):
-                        yield from ((cell, kind) for cell in _values(sheet, cells, kind))
+                        yield list(_values(sheet, cells, kind)), kind
 
 
 def _values(sheet: Sheet, cells: Iterable[tuple[Cell, bool]], kind: Heading) -> Iterator[Cell]:
@@ -113,6 +158,8 @@ def _values(sheet: Sheet, cells: Iterable[tuple[Cell, bool]], kind: Heading) -> 
         if kind is Heading.DURATION:
             time = read_time(text)
             fits = time.millis <= 5 * HOUR if time else text[0].isdigit() or text[0] in "#-"
+        elif kind is Heading.ACTUAL:
+            fits = text[0].isdigit()
         elif kind is Heading.PLATFORM:
             fits = len(text) <= 3 and ":" not in text and (len(text) == 1 or text[0].isdigit())
         else:

@@ -71,8 +71,16 @@ class Header:
     def _grouped(self) -> list[TrainColumns]:
         columns = self.table.columns
         if self.label_row is not None:
-            self.used.update((self.label_row, c) for c in columns)
-            labels = dict(zip(columns, map(call_heading, self._over(self.label_row)), strict=True))
+            # A train that never stands leaves one of its two columns empty.
+            span = range(columns[0] - bool(self.table.before), columns[-1] + 1)
+            found = {c: call_heading(self.sheet.rows[self.label_row][c]) for c in span}
+            timed = set(columns)
+            labels = {
+                c: heading
+                for c, heading in found.items()
+                if c in timed or (heading and c != self.table.names)
+            }
+            self.used.update((self.label_row, c) for c in labels)
             above = [r for r in self.rows if r < self.label_row][-1:]
             return self._by_labels(labels, lambda c: "".join(self.sheet.rows[r][c] for r in above))
         for row in (row for row in self.rows[::-1] if self._label(row) is not Heading.LINE):
@@ -100,7 +108,8 @@ class Header:
                 name = ""
             trains[-1].headings[column] = heading
             name = own or name
-        return trains
+        timed = set(self.table.columns)
+        return [train for train in trains if not timed.isdisjoint(train.headings)]
 
     def _is_not_a_train(self, column: int) -> bool:
         """Whether a column among arrivals and departures has durations."""

@@ -3,14 +3,13 @@
 A sheet is cut between rows and between columns, in turn, until each part is one table.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby
 from statistics import median
 
-from maxrail.formats.sheets.cells import Notation, read_time
-from maxrail.formats.sheets.matrix.grid import UNREADABLE, Grid
+from maxrail.formats.sheets.cells import Notation, time_apart
+from maxrail.formats.sheets.matrix.grid import Grid
 from maxrail.formats.sheets.words import (
     Heading,
     call_heading,
@@ -21,7 +20,7 @@ from maxrail.formats.sheets.words import (
     split_label,
 )
 from maxrail.network.names import folded
-from maxrail.network.units import DAY, HOUR, MINUTE, Millis
+from maxrail.network.units import DAY, HOUR
 
 _MOST_CUTS = 6
 
@@ -48,7 +47,19 @@ def find_tables(grid: Grid) -> list[Table]:
     """Every table with stations, in reading order."""
     whole = _part(grid, range(len(grid.times)), range(grid.sheet.width))
     found = [] if whole is None else _cut(grid, whole, _MOST_CUTS)
-    return [_trimmed(grid, table) for table in found if table.names is not None]
+    return [table for table in found if table.names is not None]
+
+
+def there_and_back(grid: Grid, table: Table) -> list[Table]:
+    """A table whose stations retrace their way from a terminus that is listed twice, as two."""
+    names = [_stations(grid, [row], table.names) for row in table.rows]
+    way = [name for name, _ in groupby(filter(None, names))]
+    if len(way) < 3 or way != way[::-1]:
+        return [table]
+    turns = [place for place, name in enumerate(names) if name == way[len(way) // 2]]
+    if len(turns) != 2 or turns[1] != turns[0] + 1:
+        return [table]
+    return [replace(table, rows=rows) for rows in (table.rows[: turns[1]], table.rows[turns[1] :])]
 
 
 def _part(grid: Grid, rows: range, columns: range) -> Table | None:
@@ -209,98 +220,19 @@ def _runs_on(grid: Grid, table: Table, upper: list[int], lower: list[int]) -> bo
         named = any(_is_word(grid, r, c) for c in table.before)
         if heads and labels & {Heading.TRAIN, Heading.STATION, Heading.LINE}:
             return False
-        long = [text for text in heads if len(text) > 3 or not named]
+        long = [text for text in heads if len(text) > 3 or not (named or len(text) < 3)]
         if 2 * len(long) > len(table.columns) and (len(set(long)) > 1 or empty):
             return False
         is_title = named and not any(texts[r][c] for c in table.columns)
-        if is_title and len(empty) > 1 and r > empty[0]:
+        firsts = {heading_of(texts[r][c].partition(" ")[0]) for c in table.before}
+        if is_title and ((empty and r > empty[0]) or firsts & {Heading.LINE, Heading.TRAIN}):
             return False
     steps = []
     for c in table.columns:
         last = next(filter(None, (grid.times[r][c] for r in reversed(upper))), None)
         first = next(filter(None, (grid.times[r][c] for r in lower)), None)
         if last and first:
-            steps.append(_apart(last.millis, first.millis, DAY // 2))
+            steps.append(time_apart(last.millis, first.millis, DAY // 2))
     if not steps:
         return not empty
     return median(steps) <= (2 * HOUR if empty else 5 * HOUR)
-
-
-def _apart(first: Millis, second: Millis, wrap: Millis) -> Millis:
-    return min((first - second) % wrap, (second - first) % wrap)
-
-
-def _trimmed(grid: Grid, table: Table) -> Table:
-    """Without a first or last row or column that only looks like times."""
-    if len(table.rows) > 2 and _is_numbering(grid, table):
-        rows = table.rows[1:]
-        table = replace(table, rows=rows, above=range(table.above.start, rows[0]))
-    if len(table.rows) > 2 and _is_total(grid, table):
-        rows = table.rows[:-1]
-        table = replace(table, rows=rows, below=range(rows[-1] + 1, table.below.stop))
-    columns = [c for c in table.columns if any(grid.times[r][c] for r in table.rows)]
-    for edge in (0, 0, -1):
-        if columns and _is_distance(grid, table, columns[edge]):
-            columns.pop(edge)
-    return replace(table, columns=columns)
-
-
-def _pairs(grid: Grid, table: Table, row: int, others: list[int]) -> list[tuple[Millis, Millis]]:
-    """For each column, its time in a row, and its first in the other rows."""
-    pairs = (
-        (grid.times[row][c], next(filter(None, (grid.times[r][c] for r in others)), None))
-        for c in table.columns
-    )
-    return [(own.millis, other.millis) for own, other in pairs if own and other]
-
-
-def _is_numbering(grid: Grid, table: Table) -> bool:
-    """Whether the first row has train numbers, under a label that is not known."""
-    top, *rest = table.rows
-    texts = [grid.sheet.rows[top][c] for c in table.columns]
-    if grid.notation is Notation.CLOCK or any(map(read_time, texts)):
-        return False
-    pairs = _pairs(grid, table, top, rest)
-    steps = {int(b) - int(a) for a, b in pairwise(texts) if a.isdecimal() and b.isdecimal()}
-    if len(texts) > 2 and steps in ({1}, {2}) and len({b - a for a, b in pairs}) > 1:
-        return True
-    if grid.notation is Notation.MINUTES:
-        later = (time for r in rest for c in table.columns if (time := grid.times[r][c]))
-        return all(a >= HOUR for a, _ in pairs) and all(time.millis < HOUR for time in later)
-    second_step = _usual_step(_pairs(grid, table, rest[0], rest[1:]))
-    return not pairs or _usual_step(pairs) > max(90 * MINUTE, 5 * second_step)
-
-
-def _usual_step(pairs: list[tuple[Millis, Millis]]) -> float:
-    return median(_apart(a, b, DAY // 2) for a, b in pairs) if pairs else 0
-
-
-def _is_total(grid: Grid, table: Table) -> bool:
-    """Whether the last row has the length of each journey."""
-    *rest, last = table.rows
-    totals = []
-    for c in table.columns:
-        times = [time.millis for r in rest if (time := grid.times[r][c])]
-        if (total := grid.times[last][c]) and times:
-            totals.append(_apart(times[0], times[-1], DAY) == total.millis != times[-1])
-    return grid.notation is not Notation.MINUTES and 2 * sum(totals) > len(totals)
-
-
-def _is_distance(grid: Grid, table: Table, column: int) -> bool:
-    """Whether a column has kilometres or minutes from the start, under no known label."""
-    texts = [text for r in table.rows if (text := grid.sheet.rows[r][column])]
-    times = [grid.times[r][column] for r in table.rows if grid.sheet.rows[r][column]]
-    heads = [grid.sheet.rows[r][column] for r in table.above[-3:]]
-    if any(re.search(r"\d", head) for head in heads) or any(map(call_heading, heads)):
-        return False
-    from_zero = any(re.fullmatch(r"0+(?:[.,:]0+)*", text) for text in (texts[0], texts[-1]))
-    if all(re.fullmatch(r"\d+(?:[.,]\d+)?", text) for text in texts):
-        if grid.notation is Notation.MINUTES:
-            return from_zero and any(re.search(r"[.,]\d*[1-46-9]", text) for text in texts)
-        return from_zero or grid.notation is Notation.CLOCK or 2 * times.count(None) >= len(times)
-    others = (grid.times[r][c] for r in table.rows for c in table.columns if c != column)
-    earliest = min((time.millis for time in others if time and time is not UNREADABLE), default=0)
-    numbered = any(
-        re.search(r"\d", grid.sheet.rows[r][c]) for r in table.above[-3:] for c in table.columns
-    )
-    return from_zero and numbered and earliest > 3 * HOUR
