@@ -47,5 +47,5 @@ def draw_conflicts(axes: Axes, scene: DiagramScene) -> None:
     """A red box over each."""
     for number, mark in enumerate(scene.conflicts):
         left, top, right, bottom = mark.box
-        box = Rectangle((left, top), right - left, bottom - top, fc=(RED, 0.25), ec=RED, lw=1.3)
+        box = Rectangle((left, top), right - left, bottom - top, fc=(RED, 0.16), ec=RED, lw=1.3)
         axes.add_patch(box).set(zorder=5, label="" if number else "Conflict")

@@ -15,6 +15,7 @@ from maxrail.views.terminal import Blocks, clock, in_minutes, lines, plain, tabl
 
 RUNS_THROUGH = "|"
 DEFAULT_CONFLICTS = 10
+_LONG_NAME = 12
 _BRACKET_WIDE = "\u00a0"
 """A space that is not trimmed from the end of a cell."""
 
@@ -110,7 +111,9 @@ def _parts(own: PrintedTable, width: int) -> Blocks:
         texts = texts if has_passes else [text.rstrip() for text in texts]
         rows.append(["" if station == previous else station, label, *texts])
         previous = station
-    heads = [train.line if train.line != own.line else "" for train in own.trains]
+    # The title has a long name already.
+    is_needless = cell_len(own.line or "") > _LONG_NAME
+    heads = ["" if is_needless and train.line == own.line else train.line for train in own.trains]
     room = width - min(max(map(cell_len, own.stations)), width // 2) - 7
     parts: list[list[int]] = [[]]
     used = 0

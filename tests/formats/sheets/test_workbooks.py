@@ -218,3 +218,21 @@ def test_real_sheets(name, sheets, trains, stations, real_data):
 def test_a_real_sheet_with_a_slip(real_data):
     with pytest.raises(InputError, match=r"N6 of sheet 'Sheet1': '7:\.25' is not a time"):
         maxrail.import_timetable(real_data / "sheets/milan-brescia.xlsx")
+
+
+def test_minutes_go_from_import_to_a_timetable(folder):
+    (folder / "a.csv").write_text("Line,S1,S1\nAston,02,32\nBray,20,50\nCarlow,35,05\n")
+    assert "--period 60" in run("import", "a.csv").stderr
+    assert run("import", "a.csv", "--period", 60).exit_code == 0
+    (table,) = run_json("show")["tables"]
+    assert [train["calls"][-1]["arrival"] for train in table["trains"]] == [35, 65]
+
+
+def test_a_real_single_track_line_from_its_sheet_to_a_verdict(real_data, folder):
+    """Its author says where the loops are. Without the one at Trégonneau, two pairs cross."""
+    assert run("import", real_data / "sheets/guingamp-paimpol.xlsx").exit_code == 0
+    text = (folder / "net.yaml").read_text("utf-8")
+    for loops, conflicts in (("Trégonneau, Pontrieux", 0), ("Pontrieux", 2)):
+        marked = f"{text}sections: [{{between: [Guingamp, {loops}, Lancerf, Paimpol], tracks: 1}}]"
+        assert run("check", "-", stdin=marked).exit_code == bool(conflicts)
+        assert len(run_json("show", "-", stdin=marked)["conflicts"]) == conflicts
