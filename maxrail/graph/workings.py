@@ -101,6 +101,11 @@ def vehicle_pools(graph: EventGraph) -> list[VehiclePool]:
     return sorted(pools, key=lambda pool: pool.processes[0])
 
 
+def trains_in_service(graph: EventGraph) -> int:
+    """The fleet, with the trains of trips that never turn round."""
+    return fleet_size(graph) + trains_on_open_chains(graph)
+
+
 def trains_on_open_chains(graph: EventGraph) -> int:
     """The further trains that a timetable needs for chains of trips that never come round.
 

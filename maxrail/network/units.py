@@ -214,15 +214,6 @@ def length_text(millis: Millis | Fraction) -> str:
     return f"{minutes_text(minutes(millis))} min"
 
 
-def period_clock_text(time: Millis, period: Millis) -> str:
-    """A time within its period, with no hour if the period is an hour at most.
-
-    >>> period_clock_text(65 * MINUTE, HOUR), period_clock_text(65 * MINUTE, 2 * HOUR)
-    (':05', '1:05')
-    """
-    return clock_text(time % period).removeprefix("0" if period <= HOUR else "")
-
-
 def time_text(time: Time) -> str:
     """A time that `parse_time` reads back exactly."""
     return clock_text(time.millis) if time.clock else duration_text(time.millis)

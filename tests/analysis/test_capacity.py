@@ -236,7 +236,10 @@ def test_a_plan_puts_trains_that_overlap_on_different_platforms(platforms, confl
 def test_a_train_stands_at_the_platform_that_it_names():
     text = at_quay("platforms: [a, b]", ("8:00", "8:10, platform: b"), ("8:05", "8:20"))
     found = run_json("capacity", "-", "--at", "Q", stdin=text)
-    assert [(t["from"], t["platform"]) for t in found["station"]["trains"]] == [(0, "b"), (5, "a")]
+    assert [(t["from"], t["platform"]) for t in found["station"]["trains"]] == [
+        (480, "b"),
+        (485, "a"),
+    ]
     assert [(r["name"], r["occupied"]) for r in found["resources"]] == [
         ("Q", 15),
         ("Q, platform b", 10),

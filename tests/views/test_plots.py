@@ -8,7 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 import maxrail
 from maxrail.analysis.places.corridor import corridor_along, corridor_via
 from maxrail.analysis.places.geography import geography_of
-from maxrail.views.plots import delay, network
+from maxrail.views.plots import delay, network, recovery
 from maxrail.views.plots.style import house_style
 from maxrail.views.scenes.diagram import diagram_scene
 from tests.support import case, case_path, graph_from, run
@@ -107,3 +107,53 @@ def test_a_one_way_train_runs_its_own_way_and_wraps_at_the_periods_edge():
     before, after = (trace.points for trace in scene.traces)
     assert before[0][0] < left < before[-1][0] and after[0][0] < right < after[-1][0]
     assert (after[0][1], after[-1][1]) == (scene.rows[2].y, scene.rows[0].y)
+
+
+def scene_along(text, via):
+    graph = graph_from(text)
+    places = geography_of(graph)
+    return diagram_scene(graph, places, corridor_via(graph, places, via), (0, 3_600_000))
+
+
+def test_on_a_ring_no_train_jumps_across_the_diagram():
+    scene = scene_along(
+        "{period: 60, lines: {R: {stops: [{at: B, dep: 0}, C, A, B], run: [10, 10, 10]}}}", "ABC"
+    )
+    heights = [row.y for row in scene.rows]
+    assert [row.name for row in scene.rows] == ["A", "B", "C", "A"]
+    ways = {tuple(dict.fromkeys(heights.index(y) for _, y in t.points)) for t in scene.traces}
+    assert ways == {(1, 2, 3), (0, 1)}
+
+
+def test_a_train_from_end_to_end_makes_no_ring():
+    text = """
+        period: 60
+        lines:
+          Slow: {stops: [{at: A, dep: 0}, B, C], run: [10, 10]}
+          Fast: {stops: [{at: A, dep: 30}, C], run: [15]}
+    """
+    assert [row.name for row in scene_along(text, "ABC").rows] == ["A", "B", "C"]
+
+
+def test_trains_cross_only_where_sections_meet_and_there_is_room():
+    text = """
+        period: 60
+        stations: {A: a, B: b, C: c, D: {junction: true}, E: {platforms: 1}, F: f}
+        lines: {L: {return: none, stops: [{at: A, dep: 0}, B, C, D, E, F], run: [5, 5, 5, 5, 5]}}
+        sections: [{between: [A, C, D, E, F], tracks: 1}]
+    """
+    loops = [row.loop for row in scene_along(text, "AF").rows]
+    assert loops == [None, False, True, False, False, None]
+
+
+def test_the_heat_map_names_lines_and_stations():
+    graph = case("branch")
+    with house_style():
+        axes = recovery.draw(graph, maxrail.recovery(graph)).axes[0]
+    stations = {label.get_text() for label in axes.get_yticklabels()}
+    assert {"Hubley", "Birch"} <= stations <= {station.label for station in graph.stations}
+    assert [label.get_text() for label in axes.child_axes[1].get_yticklabels()] == [
+        "IC",
+        "RB",
+        "RE",
+    ]

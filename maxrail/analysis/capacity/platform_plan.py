@@ -4,19 +4,24 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import count
 
-from maxrail.analysis.capacity.occupation import planned_times
+import numpy as np
+
+from maxrail.analysis.capacity.occupation import Capacity, planned_times, stated_times
 from maxrail.analysis.delay.departures import find_named
 from maxrail.compile.build import build_graph
 from maxrail.compile.order.platform_queue import PlatformQueue, Stay
 from maxrail.compile.order.sequence import Order, order_of
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.labels import station_name
+from maxrail.graph.labels import event_clock, station_name
 from maxrail.graph.resources import Occupations, ResourceKind
 from maxrail.network.findings import InputError
 from maxrail.network.names import quoted
-from maxrail.network.units import Millis
+from maxrail.network.tables import ProcessKind
+from maxrail.network.units import MINUTE, Millis
 
 _MOST_PERIODS = 60
+# What each train adds for coming and going, so that many short stops outweigh one long one.
+_A_CALL = 3 * MINUTE
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +46,8 @@ class PlatformPlan:
 
     station_id: str
     station: str
+    start: Millis
+    """The time on the file's clock from which those of the trains count."""
     period: Millis
     platforms: tuple[str, ...]
     """The names of those that the station has. None are known if they are not counted."""
@@ -107,12 +114,36 @@ def platform_plan(graph: EventGraph, station: str) -> PlatformPlan:
     return PlatformPlan(
         graph.stations[number].id,
         station_name(graph, number),
+        _clock_start(graph, trains, period),
         period,
         names,
         queue.fullest(),
         clear,
         trains,
     )
+
+
+def fullest_station_plan(graph: EventGraph, found: Capacity) -> PlatformPlan | None:
+    """That of the station with the highest occupation, one with a conflict first. If no platforms
+    are counted, that of the station where the lines' trains stand longest."""
+    if counted := [use for use in found.resources if use.kind == "station"]:
+        return platform_plan(graph, max(counted, key=lambda use: use.conflict).stations[0])
+    stands = np.flatnonzero(graph.of_kind((ProcessKind.DWELL, ProcessKind.TURN)) & ~graph.is_listed)
+    if not len(stands):
+        return None
+    lasts = graph.minimum_ms if graph.scheduled_ms is None else graph.scheduled_ms
+    standing = np.bincount(graph.event_station[graph.source[stands]], lasts[stands] + _A_CALL)
+    try:
+        return platform_plan(graph, graph.stations[standing.argmax()].id)
+    except InputError:
+        return None
+
+
+def _clock_start(graph: EventGraph, trains: list[Standing], period: Millis) -> Millis:
+    """The start of the period in which the file has the first of these trains."""
+    if graph.time_ms is None:
+        return 0
+    return min(event_clock(graph, train.first_events[0]) for train in trains) // period * period
 
 
 def _periods_in_view(stay: Stay, period: Millis) -> range:
@@ -152,7 +183,12 @@ def _platforms_at(graph: EventGraph, number: int) -> tuple[Occupations, list[int
         # The compiler follows trains only through stations where that can matter.
         others = (other for other in graph.network.stations if other.id != station.id)
         counted = replace(graph.network, stations=(*others, replace(station, platforms=1)))
-        occupations = build_graph(counted, period=graph.period).occupations
+        lines, period = tuple(route.line for route in graph.routes), graph.period
+        if lines[0].has_timetable:
+            # These times gave the graph its order, even if it was tried at another period.
+            counted = replace(counted, lines=lines, period_ms=stated_times(graph)[1])
+            period = None
+        occupations = build_graph(counted, period=period).occupations
     if not (resources := found_in(occupations)):
         raise InputError(f"No train of the 'lines' takes a platform at {quoted(station.label)}.")
     return occupations, resources

@@ -15,9 +15,8 @@ from maxrail.analysis.simulation.noise import Doubles
 from maxrail.analysis.simulation.simulate import require_run_sizes
 from maxrail.analysis.stability.verdict import Verdict, analyze
 from maxrail.compile.as_graph import as_graph
-from maxrail.compile.build import build_graph
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.workings import fleet_size, trains_on_open_chains
+from maxrail.graph.workings import trains_in_service
 from maxrail.network.findings import InputError
 from maxrail.network.names import counted, list_text
 from maxrail.network.option_names import option
@@ -145,7 +144,7 @@ def compare(
     while offered and time.monotonic() < deadline:
         tried = offered.pop(0)
         try:
-            graph = build_graph(tried.network, period=base.period, no_wait=base.unheld is not None)
+            graph = as_graph(tried.network, period=base.period, no_wait=base.unheld is not None)
         except InputError as error:
             notes.append(f"{tried.name} cannot be tried: {error.findings[0].message}")
         else:
@@ -183,7 +182,7 @@ def _exact_figures(name: str, graph: EventGraph) -> Variant:
         period=result.period,
         cycle_time=result.cycle_time,
         margin=result.margin,
-        trains=fleet_size(graph) + trains_on_open_chains(graph),
+        trains=trains_in_service(graph),
         fullest=next(iter(capacity(graph).resources), None),
         assumptions=graph.assumptions,
     )

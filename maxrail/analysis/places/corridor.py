@@ -25,6 +25,10 @@ class Corridor:
     distance: dict[int, float]
     unit: str
     single_track: list[tuple[float, float]]
+    loops: dict[int, bool]
+    """For each place with single track on both sides, whether trains can cross there."""
+    round_trip: float | None
+    """If trains go on from the last place to the first, the distance at which they get there."""
 
 
 def corridor_via(graph: EventGraph, geography: Geography, via: Sequence[str]) -> Corridor:
@@ -117,11 +121,12 @@ def _with_distances(graph: EventGraph, geography: Geography, places: list[int]) 
     sections = {
         frozenset(number.get(end, -1) for end in s.between): s for s in graph.network.sections
     }
-    legs, points = list(pairwise(places)), coordinates(graph.stations, True)
+    ring = _is_ring(graph, geography, places)
+    legs, points = list(pairwise(places + places[:ring])), coordinates(graph.stations, True)
     stated = [sections[leg].length if leg in sections else None for leg in map(frozenset, legs)]
     km = {n: station.km for n, station in enumerate(graph.stations) if station.km is not None}
     stated = [
-        length or (abs(km[a] - km[b]) if a in km and b in km else None)
+        length or (abs(km[a] - km[b]) if a in km and b in km and not ring else None)
         for length, (a, b) in zip(stated, legs, strict=True)
     ]
     if all(stated):
@@ -142,4 +147,38 @@ def _with_distances(graph: EventGraph, geography: Geography, places: list[int]) 
         for ends in dict.fromkeys(one_track)
         if ends <= distance.keys()
     ]
-    return Corridor(distance, unit, [(ends[0], ends[-1]) for ends in single])
+    loops = {
+        place: _has_loop(graph, place, inside=any(a < distance[place] < b for a, b in single))
+        for before, place, after in zip(places, places[1:], places[2:], strict=False)
+        if all(
+            any(a <= distance[start] and distance[end] <= b for a, b in single)
+            for start, end in ((before, place), (place, after))
+        )
+    }
+    stretches = [(ends[0], ends[-1]) for ends in single]
+    return Corridor(distance, unit, stretches, loops, sum(lengths) if ring else None)
+
+
+def _has_loop(graph: EventGraph, place: int, *, inside: bool) -> bool:
+    """Trains cross only where two sections meet, and only if there is room for both."""
+    if inside:
+        return False
+    station = graph.stations[place]
+    return not station.junction if station.platforms is None else len(station.platform_names) > 1
+
+
+def _is_ring(graph: EventGraph, geography: Geography, places: list[int]) -> bool:
+    """Whether a train runs between the last place and the first, and also on along the corridor.
+
+    One that only runs from end to end without a stop makes no ring.
+    """
+    if len(places) < 3 or not geography.track.has_edge(places[0], places[-1]):
+        return False
+    place_of, runs = geography.place_of, np.flatnonzero(graph.kind == ProcessKind.RUN)
+    onward = graph.next_event[graph.target[runs]]
+    waits = place_of[onward] == place_of[graph.target[runs]]
+    onward = np.where(waits, graph.next_event[onward], onward)
+    ways = np.stack([place_of[graph.source[runs]], place_of[graph.target[runs]], place_of[onward]])
+    round_the_end = [*places[-2:], *places[:2]]
+    wanted = [side[n : n + 3] for side in (round_the_end, round_the_end[::-1]) for n in (0, 1)]
+    return not {*map(tuple, wanted)}.isdisjoint(zip(*ways.tolist(), strict=True))

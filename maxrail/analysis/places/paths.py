@@ -2,9 +2,12 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
+from maxrail.algebra.integers import Integers
+from maxrail.analysis.places.corridor import Corridor
 from maxrail.analysis.places.geography import Geography
 from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.graph.event_graph import EventGraph
@@ -21,6 +24,11 @@ class TrainPath:
     times: list[Millis]
     processes: list[int]
 
+    def part(self, first: int, last: int) -> "TrainPath":
+        """From one of its occurrences to another."""
+        span = slice(first, last + 1)
+        return TrainPath(self.occurrences[span], self.times[span], self.processes[first:last])
+
     def later(self, periods: int, period: Millis) -> "TrainPath":
         """The train that takes its place that many periods on."""
         return TrainPath(
@@ -28,6 +36,11 @@ class TrainPath:
             [time + periods * period for time in self.times],
             self.processes,
         )
+
+
+def planned_clock(graph: EventGraph) -> Integers:
+    """The events' times in the timetable, or else in the regular one."""
+    return schedule_of(graph).planned if graph.time_ms is None else graph.time_ms
 
 
 def planned_period(graph: EventGraph) -> Millis:
@@ -41,7 +54,7 @@ def paths_of_a_period(
 ) -> Iterator[TrainPath]:
     """Each trip once, or with `places`, each part of one that stays among those."""
     period = planned_period(graph)
-    planned = schedule_of(graph).planned if graph.time_ms is None else graph.time_ms
+    planned = planned_clock(graph)
     moving = graph.of_kind(TRIP_KINDS)
     if places is not None:
         inside = np.isin(geography.place_of, list(places))
@@ -75,6 +88,29 @@ def train_paths(
     for path in paths_of_a_period(graph, geography, places):
         first, last = -((max(path.times) - start) // period), (end - min(path.times)) // period
         yield from (path.later(periods, period) for periods in range(first, last + 1))
+
+
+def along_corridor(
+    path: TrainPath, geography: Geography, corridor: Corridor
+) -> Iterator[tuple[TrainPath, list[float]]]:
+    """A path with the distance of each occurrence. On a ring the first place is also the last, so
+    a path is cut where it comes round."""
+    places = [int(geography.place_of[event]) for event, _ in path.occurrences]
+    along = [corridor.distance[place] for place in places]
+    if corridor.round_trip is None:
+        yield path, along
+        return
+    closing = {0, max(corridor.distance.values())}
+    first, distances = 0, list[float]()
+    for leg, ends in enumerate(pairwise(along)):
+        start, end = (far or corridor.round_trip if set(ends) == closing else far for far in ends)
+        if distances and ends[0] == ends[1]:
+            start = end = distances[-1]
+        if distances and start != distances[-1]:
+            yield path.part(first, leg), distances
+            first, distances = leg, []
+        distances += [end] if distances else [start, end]
+    yield path.part(first, len(along) - 1), distances
 
 
 def written_start(graph: EventGraph) -> Millis:

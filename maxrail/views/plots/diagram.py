@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Rectangle
 
 from maxrail.views.plots.canvas import POINTS_A_PIXEL
-from maxrail.views.plots.style import GREY, PALE, RED
+from maxrail.views.plots.style import GREY, INK, PALE, RED
 from maxrail.views.scenes import diagram
 from maxrail.views.scenes.diagram import DiagramScene
 from maxrail.views.scenes.lettering import Point
@@ -23,8 +23,12 @@ def draw_frame(axes: Axes, scene: DiagramScene) -> None:
         axes.add_patch(band).set_label("" if number else "Single track")
     for row in scene.rows:
         axes.plot([left, right], [row.y, row.y], color="#c5cad3", lw=0.7, zorder=1)
-        axes.text(left - 6, row.label_y, row.name, ha="right", **text)
-        axes.text(right + 6, row.label_y, row.distance, color=GREY, **text)
+        axes.text(left - 6, row.y, row.name, ha="right", **text)
+        axes.text(right + 6, row.y, row.distance, color=GREY, **text)
+    for is_open, marker, label in ((True, "o", "Trains can cross"), (False, "x", "No loop")):
+        if ys := [row.y for row in scene.rows if row.loop is is_open]:
+            xs = [diagram.WIDTH - 14] * len(ys)
+            axes.plot(xs, ys, marker, ms=5.5, color=INK, mfc="white", label=label)
     for x, time in scene.ticks:
         axes.plot([x, x], [top, bottom], color=PALE, lw=0.7, zorder=1)
         axes.text(x, bottom + 12, time, ha="center", **text)

@@ -14,12 +14,13 @@ from maxrail.views.results.capacity import headline
 from maxrail.views.scenes.colours import BANDS
 from maxrail.views.scenes.network_map import LABEL_SIZE, WIDTH
 from maxrail.views.scenes.occupation_map import occupation_scene
+from maxrail.views.wording.title import title_of
 
 
 def draw(graph: EventGraph, result: Capacity) -> Figure:
     """A map. A leg has the colour of its fullest track, and a station that of its platforms."""
     scene = occupation_scene(graph, geography_of(graph), result)
-    title = f"Occupation: {graph.network.name or 'network'}"
+    title = f"Occupation: {title_of(graph)}"
     figure, axes = new_canvas(WIDTH, scene.map.height, title, headline(result), below=56)
     axes.add_collection(
         LineCollection([(k.start, k.end) for k in scene.map.legs], color=GREY, lw=0.8)

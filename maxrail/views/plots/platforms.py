@@ -23,18 +23,18 @@ def draw(graph: EventGraph, plan: PlatformPlan) -> Figure:
         fill = "#fdeee5" if row.extra else "none"
         size = right - left, row.bottom - row.top
         axes.add_patch(Rectangle((left, row.top), *size, fc=fill, ec="#c5cad3", lw=0.7))
-        axes.text(left - 8, (row.top + row.bottom) / 2 + 6, row.name, ha="right", **text)
+        axes.text(left - 8, row.label_y, row.name, ha="right", **text)
     for x, time in scene.ticks:
         axes.plot([x, x], [top, bottom], color=PALE, lw=0.7, zorder=1)
         axes.text(x, bottom + 13, time, ha="center", **text)
     for bar in scene.bars:
         for end, alpha in ((bar.clear, 0.25), (bar.right, 1)):
-            size = end - bar.left, chart.BAR_HEIGHT
+            size = end - bar.left, scene.bar_height
             axes.add_patch(
                 Rectangle((bar.left, bar.top), *size, fc=bar.colour, alpha=alpha, zorder=2)
             )
         if bar.conflict:
-            size = bar.right - bar.left + 4, chart.BAR_HEIGHT + 4
+            size = bar.right - bar.left + 4, scene.bar_height + 4
             axes.add_patch(
                 Rectangle((bar.left - 2, bar.top - 2), *size, fc="none", ec=RED, lw=1.8, zorder=3)
             )

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE, SKY, RED = "#0072b2", "#56b4e9", "#d55e00"
-GREEN, PURPLE = "#009e73", "#cc79a7"
+PURPLE = "#cc79a7"
 INK, GREY, PALE = "#1c2430", "#7b8494", "#e4e7ec"
 
 

@@ -1,7 +1,5 @@
 """`show --plot`: the timetable as a time-distance diagram, with its conflicts."""
 
-from itertools import cycle
-
 from matplotlib.figure import Figure
 
 from maxrail.analysis.schedule.printed import PrintedTimetable, drawing_of
@@ -10,11 +8,8 @@ from maxrail.network.tables import RESOURCE_KINDS
 from maxrail.network.units import MINUTE
 from maxrail.views.plots.canvas import draw_labels, new_canvas
 from maxrail.views.plots.diagram import draw_conflicts, draw_frame, draw_paths
-from maxrail.views.plots.style import BLUE, GREEN, GREY, INK, PURPLE, SKY
 from maxrail.views.scenes import diagram
 from maxrail.views.terminal import in_minutes
-
-_COLOURS = (BLUE, GREEN, INK, PURPLE, SKY, GREY)
 
 
 def draw(result: PrintedTimetable, periods: int | None) -> Figure:
@@ -40,12 +35,10 @@ def draw(result: PrintedTimetable, periods: int | None) -> Figure:
         f"{f'{result.name}. ' if result.name else ''}Every {in_minutes(result.period)}. {found}",
     )
     draw_frame(axes, scene)
-    lines = list(dict.fromkeys(trace.line for trace in scene.traces))
-    for line, colour in zip(lines, cycle(_COLOURS)):
-        paths = [trace.points for trace in scene.traces if trace.line == line]
-        draw_paths(axes, scene, paths, color=colour, lw=1.3)
+    paths, colours = [t.points for t in scene.traces], [t.colour for t in scene.traces]
+    draw_paths(axes, scene, paths, colors=colours, lw=0.8 if scene.is_dense else 1.3)
     draw_conflicts(axes, scene)
     draw_labels(axes, scene.labels, diagram.TRAIN_LABEL_SIZE)
     if scene.single_track or scene.conflicts:
-        axes.legend(loc="lower left", ncols=4)
+        axes.legend(loc="lower left", ncols=5)
     return figure

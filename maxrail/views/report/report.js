@@ -3,19 +3,21 @@
 function sortAndFilter(holder) {
   const body = holder.querySelector("tbody");
   const headers = [...holder.querySelectorAll("th")];
+  const onPaper = body.querySelectorAll("tr:not(.screen-only)").length;
   const collator = new Intl.Collator(undefined, { numeric: true });
   headers.forEach((header, column) => {
     header.querySelector("button").addEventListener("click", () => {
       const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
       const text = (row) => row.cells[column].textContent;
       const compare = (a, b) => {
-        const [x, y] = [Number(a), Number(b)];
+        const [x, y] = [a, b].map((cell) => Number(cell.replace(/%$/, "")));
         // A dash stands for no figure, and goes last either way.
         if (a === "-" || b === "-") return (a === "-") - (b === "-");
         return sign * (Number.isNaN(x - y) ? collator.compare(a, b) : x - y);
       };
       body.append(...[...body.rows].sort((a, b) => compare(text(a), text(b))));
       headers.forEach((other) => other.removeAttribute("aria-sort"));
+      [...body.rows].forEach((row, n) => row.classList.toggle("screen-only", n >= onPaper));
       header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     });
   });
@@ -27,6 +29,7 @@ function sortAndFilter(holder) {
       row.hidden = !wanted.every((word) => text.includes(word));
     }
     const shown = rows.filter((row) => !row.hidden).length;
+    holder.classList.toggle("filtered", shown < rows.length);
     holder.querySelector("output").textContent = `${shown} of ${rows.length} rows`;
   });
 }

@@ -147,8 +147,8 @@ def plan_json(graph: EventGraph, plan: PlatformPlan) -> Json:
             {
                 "first_event": graph.event_ids[train.first_events[0]],
                 "last_event": graph.event_ids[train.last_events[0]],
-                "from": minutes(train.arrives),
-                "until": minutes(train.leaves),
+                "from": minutes(plan.start + train.arrives),
+                "until": minutes(plan.start + train.leaves),
                 "platform": names[train.platform] if train.platform < len(names) else None,
                 "conflict": train.conflict,
             }

@@ -1,5 +1,6 @@
 """A time-distance diagram: time runs across, and the corridor down."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice, pairwise
@@ -7,11 +8,20 @@ from itertools import accumulate, islice, pairwise
 from maxrail.analysis.places.conflict_spans import ConflictSpan
 from maxrail.analysis.places.corridor import Corridor
 from maxrail.analysis.places.geography import Geography
-from maxrail.analysis.places.paths import TrainPath, planned_period, train_paths, written_start
+from maxrail.analysis.places.paths import (
+    TrainPath,
+    along_corridor,
+    planned_clock,
+    planned_period,
+    train_paths,
+    written_start,
+)
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import place, sentence, train_name
 from maxrail.graph.route import Occurrence
+from maxrail.network.tables import TRIP_KINDS, ProcessKind
 from maxrail.network.units import HOUR, MINUTE, Millis, clock_text, minutes
+from maxrail.views.scenes.colours import colour_key, line_colours
 from maxrail.views.scenes.lettering import (
     Box,
     Label,
@@ -23,10 +33,10 @@ from maxrail.views.scenes.lettering import (
 from maxrail.views.terminal import clock, visible
 
 WIDTH, LABEL_SIZE, TRAIN_LABEL_SIZE = 900, 12, 10
-_TOP, _BELOW, _RIGHT = 26, 46, 52
-_MOST_TRAINS, _MOST_CONFLICTS = 1_500, 2_000
-_LONGEST_NAME = 64
-_ROW, _SMALLEST_MARK = LABEL_SIZE + 3, 8
+_TOP, _BELOW, _RIGHT = 26, 46, 58
+_MOST_TRAINS, _MOST_CONFLICTS, _MOST_ON_A_LEG = 1_500, 2_000, 32
+_LONGEST_NAME, _MOST_BOLD_TRAINS, _MOST_LABELS_A_LINE = 64, 48, 4
+_ROW, _SMALLEST_MARK, _THINNEST_MARK = LABEL_SIZE + 3, 8, 2
 _TICKS = tuple(n * MINUTE for n in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720))
 
 
@@ -38,7 +48,8 @@ class Trace:
     points: list[Point]
     critical: list[tuple[Point, Point]]
     late: list[Point]
-    line: str = ""
+    line: str
+    colour: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +67,8 @@ class Row:
     name: str
     distance: str
     y: float
-    label_y: float
+    loop: bool | None
+    """Between two single tracks, whether trains can cross there."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +87,15 @@ class DiagramScene:
     conflicts: list[ConflictMark]
     left_out: bool
     """Whether there are more trains than it holds."""
+    waits: list[tuple[Point, Point]]
+    """The turns and waits of the circuit, which join its trains into a closed loop."""
+    key: list[tuple[str, str]]
+    """Each colour, with its lines."""
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether its trains need thin lines to stay apart."""
+        return len(self.traces) > _MOST_BOLD_TRAINS
 
 
 def usual_window(
@@ -86,12 +107,22 @@ def usual_window(
     periods: int | None = None,
 ) -> tuple[Millis, Millis]:
     """Whole periods from the file's own clock time, and about as long as a train takes, so that
-    its line is steep enough."""
+    its line is steep enough. Dense traffic gets fewer periods."""
     period = planned_period(graph)
     trip = sum(geography.track[a][b]["minutes"] for a, b in pairwise(corridor.distance)) * MINUTE
-    periods = periods or max(1 + (period <= HOUR), round(min(trip, 3 * HOUR, 12 * period) / period))
+    if periods is None:
+        periods = max(1 + (period <= HOUR), round(min(trip, 3 * HOUR, 12 * period) / period))
+        periods = max(1, min(periods, _MOST_ON_A_LEG // _busiest_leg(graph, geography, corridor)))
     start = written_start(graph) if start is None else start
     return start, start + periods * period
+
+
+def _busiest_leg(graph: EventGraph, geography: Geography, corridor: Corridor) -> int:
+    """The most trains of a period, both ways, that run between two of its places."""
+    runs = graph.kind == ProcessKind.RUN
+    ends = (geography.place_of[end[runs]].tolist() for end in (graph.source, graph.target))
+    legs = Counter(map(frozenset, zip(*ends, strict=True)))
+    return max((n for leg, n in legs.items() if leg <= corridor.distance.keys()), default=1)
 
 
 def time_ticks(start: Millis, end: Millis) -> list[Millis]:
@@ -114,11 +145,14 @@ def diagram_scene(
 ) -> DiagramScene:
     """Lay out the trains along a corridor. With `late`, only the late ones are labelled."""
     (start, end), distance, late = window, corridor.distance, late or {}
-    names = [short_label(geography.names[number], _LONGEST_NAME) for number in distance]
+    places, distances = list(distance), list(distance.values())
+    if corridor.round_trip is not None:
+        places, distances = [*places, places[0]], [*distances, corridor.round_trip]
+    names = [short_label(geography.names[number], _LONGEST_NAME) for number in places]
     left = max([70, *(14 + text_width(name, LABEL_SIZE) for name in names)])
-    heights = row_heights(list(distance.values()))
-    height_of = dict(zip(distance, heights, strict=True))
-    down = dict(zip(distance.values(), heights, strict=True))
+    heights = row_heights(distances)
+    down = dict(zip(distances, heights, strict=True))
+    height_of = {number: down[along] for number, along in distance.items()}
     right, bottom = WIDTH - _RIGHT, round(max(heights, default=_TOP) + 8)
 
     def across(time: Millis) -> float:
@@ -135,33 +169,35 @@ def diagram_scene(
         for span in conflicts
         if height_of.keys() >= set(span.places)
         for ends in [[height_of[number] for number in span.places]]
-        for a, b in _recurrences(span, planned_period(graph), window)
+        for a, b in _recurrences(span.start, span.end, planned_period(graph), window)
     ][:_MOST_CONFLICTS]
-    traces = []
-    for path in paths:
-        calls = list(zip(path.times, path.occurrences, strict=True))
-        points = [at(time, event) for time, (event, _) in calls]
+    lines = {int(graph.event_line[path.occurrences[0][0]]) for path in paths}
+    traces, colours = [], line_colours(graph, lines)
+    for path, along in (part for p in paths for part in along_corridor(p, geography, corridor)):
+        heights_along = [down[far] for far in along]
+        points = list(zip(map(across, path.times), heights_along, strict=True))
+        calls = list(zip(path.times, path.occurrences, heights_along, strict=True))
         delayed = [n for n, occurrence in enumerate(path.occurrences) if occurrence in late]
         stretch = calls[max(delayed[0] - 1, 0) : delayed[-1] + 2] if delayed else []
         marked = [
             leg for leg, p in zip(pairwise(points), path.processes, strict=True) if p in critical
         ]
-        actual = [at(time + late.get(occurrence, 0), occurrence[0]) for time, occurrence in stretch]
-        line = graph.event_line[path.occurrences[0][0]]
+        actual = [(across(time + late.get(occurrence, 0)), y) for time, occurrence, y in stretch]
+        line = int(graph.event_line[path.occurrences[0][0]])
         label = short_label(graph.lines[line].label, _LONGEST_NAME) if line >= 0 else ""
-        traces.append(Trace(_describe(graph, path), points, marked, actual, label))
-        for leg in legs_within(points, left, right):
+        traces.append(Trace(_describe(graph, path), points, marked, actual, label, colours[line]))
+        for leg in (*legs_within(points, left, right), *legs_within(actual, left, right)):
             lettering.draw(*leg)
-        for leg in legs_within(actual, left, right):
-            lettering.draw(*leg)
-    for trace in sorted(traces, key=lambda trace: not trace.critical)[:150]:
-        if trace.line and (trace.late or not late):
-            anchors = list(label_anchors(trace.late or trace.points, left, right))[:18]
-            lettering.place(trace.line, anchors, 3, strong=bool(trace.late or trace.critical))
+    _label_trains(lettering, traces, (left, right), only_late=bool(late))
+    waits = [
+        (at(leaves, source), at(arrives, target))
+        for source, target, leaves, arrives in _waits(graph, critical, window)
+        if height_of.keys() >= {int(geography.place_of[end]) for end in (source, target)}
+    ]
 
-    places = 0 if max(distance.values(), default=0) >= 20 else 1
-    figures = (f"{along:.{places}f}" for along in distance.values())
-    rows = zip(names, figures, heights, heights, strict=True)
+    decimals = 0 if max(distances, default=0) >= 20 else 1
+    figures = (f"{along:.{decimals}f}" for along in distances)
+    rows = zip(names, figures, heights, map(corridor.loops.get, places), strict=True)
     return DiagramScene(
         bottom + _BELOW,
         (round(left, 1), _TOP, right, bottom),
@@ -173,7 +209,35 @@ def diagram_scene(
         corridor.unit,
         marks,
         next(found, None) is not None,
+        waits,
+        colour_key(graph, {line: colours[line] for line in lines if line >= 0}),
     )
+
+
+def _label_trains(
+    lettering: Lettering, traces: list[Trace], sides: tuple[float, float], *, only_late: bool
+) -> None:
+    """Where trains are many, a few labels for each line leave the paths to be seen."""
+    labelled: Counter[str] = Counter()
+    most = _MOST_LABELS_A_LINE if len(traces) <= _MOST_BOLD_TRAINS else 1
+    for trace in sorted(traces, key=lambda trace: not trace.critical)[:400]:
+        if trace.line and (trace.late if only_late else labelled[trace.line] < most):
+            anchors = list(label_anchors(trace.late or trace.points, *sides))[:18]
+            before = len(lettering.labels)
+            lettering.place(trace.line, anchors, 3, strong=bool(trace.late or trace.critical))
+            labelled[trace.line] += len(lettering.labels) - before
+
+
+def _waits(
+    graph: EventGraph, processes: Collection[int], window: tuple[Millis, Millis]
+) -> Iterator[tuple[int, int, Millis, Millis]]:
+    """Each time in the window that one of these leads from train to train: its events and times."""
+    for process in (p for p in processes if graph.kind[p] not in TRIP_KINDS):
+        times, period = planned_clock(graph), planned_period(graph)
+        source, target = int(graph.source[process]), int(graph.target[process])
+        start, end = int(times[source]), int(times[target] + graph.tokens[process] * period)
+        for leaves, arrives in _recurrences(start, end, period, window):
+            yield source, target, leaves, arrives
 
 
 def row_heights(distances: list[float]) -> list[float]:
@@ -185,17 +249,18 @@ def row_heights(distances: list[float]) -> list[float]:
 
 
 def _recurrences(
-    span: ConflictSpan, period: Millis, window: tuple[Millis, Millis]
+    start: Millis, end: Millis, period: Millis, window: tuple[Millis, Millis]
 ) -> Iterator[tuple[Millis, Millis]]:
-    first, last = -((span.end - window[0]) // period), (window[1] - span.start) // period
+    first, last = -((end - window[0]) // period), (window[1] - start) // period
     for periods in range(first, min(last + 1, first + _MOST_CONFLICTS)):
-        yield span.start + periods * period, span.end + periods * period
+        yield start + periods * period, end + periods * period
 
 
 def _box(xs: Sequence[float], ys: Sequence[float], frame: tuple[float, float]) -> Box:
     """Round these, large enough to see, and inside the frame."""
     wider, higher = (max(_SMALLEST_MARK - (max(own) - min(own)), 0) / 2 for own in (xs, ys))
-    left, right = max(min(xs) - wider, frame[0]), min(max(xs) + wider, frame[1])
+    left = min(max(min(xs) - wider, frame[0]), frame[1] - _THINNEST_MARK)
+    right = max(min(max(xs) + wider, frame[1]), frame[0] + _THINNEST_MARK)
     return left, min(ys) - higher, right, max(ys) + higher
 
 

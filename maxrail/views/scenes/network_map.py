@@ -1,9 +1,9 @@
 """The network as a map, with one circuit marked."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import floor, log10
+from math import floor, hypot, log10
 
 import numpy as np
 
@@ -12,11 +12,13 @@ from maxrail.analysis.places.geography import Geography, map_of
 from maxrail.analysis.stability.circuit import Circuit
 from maxrail.graph.event_graph import EventGraph
 from maxrail.network.tables import TRIP_KINDS
+from maxrail.views.scenes.colours import colour_key, own_colours
 from maxrail.views.scenes.lettering import Label, Lettering, Point, short_label
 
-WIDTH, LABEL_SIZE = 900, 12
+WIDTH, LABEL_SIZE, STRAND = 900, 12, 2.2
 _MARGINS = 85, 40
-_TALLEST = 760
+_TALLEST, _TALLEST_SMALL, _FEW_PLACES = 760, 440, 16
+_MOST_STRANDS = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +30,25 @@ class MapLeg:
     critical: bool
     single: bool
     places: frozenset[int]
+    colours: tuple[str, ...] = ()
+    """Those that the file gives to its lines here."""
+
+    @property
+    def width(self) -> float:
+        """That of its coloured strands together."""
+        return STRAND * len(self.colours)
+
+    @property
+    def strands(self) -> list[tuple[str, Point, Point]]:
+        """A line for each colour, side by side."""
+        (x0, y0), (x1, y1) = sorted((self.start, self.end))
+        length = hypot(x1 - x0, y1 - y0) or 1
+        strands = []
+        for number, colour in enumerate(self.colours):
+            aside = (STRAND * (number + 0.5) - self.width / 2) / length
+            dx, dy = round((y0 - y1) * aside, 1), round((x1 - x0) * aside, 1)
+            strands.append((colour, (x0 + dx, y0 + dy), (x1 + dx, y1 + dy)))
+        return strands
 
 
 @dataclass(frozen=True)
@@ -44,6 +65,8 @@ class MapScene:
     scale_bar: tuple[float, str] | None
     """Its length in pixels, and what that is."""
     caption: str
+    key: list[tuple[str, str]]
+    """Each colour of the legs, with its lines."""
 
 
 def map_scene(
@@ -65,8 +88,9 @@ def map_scene(
     plan = map_of(geography, [*starts, *marked])
     raw = np.array(list(plan.points.values())).reshape(-1, 2)
     extent = np.maximum(np.ptp(raw, axis=0), 1e-9)
+    tallest = _TALLEST if len(raw) > _FEW_PLACES else _TALLEST_SMALL
     scale = float(
-        min((WIDTH - 2 * _MARGINS[0]) / extent[0], (_TALLEST - 2 * _MARGINS[1]) / extent[1])
+        min((WIDTH - 2 * _MARGINS[0]) / extent[0], (tallest - 2 * _MARGINS[1]) / extent[1])
     )
     height = int(max(min(extent[1] * scale, np.ptp(raw[:, 1]) * scale) + 2 * _MARGINS[1] + 20, 160))
     middle = (raw.min(axis=0) + raw.max(axis=0)) / 2
@@ -86,8 +110,17 @@ def map_scene(
         {*map(frozenset, geography.track.edges), *critical},
         key=lambda leg: (leg in critical, sorted(leg)),
     )
+    own = own_colours(graph)
+    strands = _colours_by_leg(graph, geography, own)
     legs = [
-        MapLeg(points[min(leg)], points[max(leg)], leg in critical, leg in single, leg)
+        MapLeg(
+            points[min(leg)],
+            points[max(leg)],
+            leg in critical,
+            leg in single,
+            leg,
+            strands.get(leg, ()),
+        )
         for leg in neighbours
         if leg <= points.keys()
     ]
@@ -112,9 +145,9 @@ def map_scene(
     for place in sorted(points, key=lambda p: (p not in handovers, p not in first, -calls[p]))[
         :300
     ]:
-        own = figures.get(frozenset([place]))
-        name = " ".join(filter(None, [short_label(geography.names[place]), own]))
-        strong = place in on_circuit or own is not None
+        figure = figures.get(frozenset([place]))
+        name = " ".join(filter(None, [short_label(geography.names[place], 40), figure]))
+        strong = place in on_circuit or figure is not None
         lettering.place(name, [points[place]], 9 if strong else 6, strong=strong)
 
     bar = None
@@ -135,4 +168,19 @@ def map_scene(
         lettering.labels,
         bar,
         caption.strip(),
+        colour_key(graph, own),
     )
+
+
+def _colours_by_leg(
+    graph: EventGraph, geography: Geography, own: Mapping[int, str]
+) -> dict[frozenset[int], tuple[str, ...]]:
+    runs = np.flatnonzero(
+        graph.of_kind(TRIP_KINDS) & np.isin(graph.event_line[graph.source], [*own])
+    )
+    source, target = graph.source[runs], graph.target[runs]
+    columns = graph.event_line[source], geography.place_of[source], geography.place_of[target]
+    colours: dict[frozenset[int], set[str]] = defaultdict(set)
+    for line, start, end in set(zip(*(column.tolist() for column in columns), strict=True)):
+        colours[frozenset((start, end))].add(own[line])
+    return {leg: tuple(sorted(found)[:_MOST_STRANDS]) for leg, found in colours.items()}

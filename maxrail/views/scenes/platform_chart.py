@@ -7,14 +7,14 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import station_name
 from maxrail.network.names import counted
 from maxrail.network.tables import EventKind
-from maxrail.network.units import SECOND, Millis, minutes, minutes_text, period_clock_text
+from maxrail.network.units import Millis, length_text, moment_text
 from maxrail.views.scenes.colours import line_colours
 from maxrail.views.scenes.diagram import time_ticks
-from maxrail.views.scenes.lettering import Box, Label, Lettering, short_label, text_width
+from maxrail.views.scenes.lettering import Box, Label, Lettering, Point, short_label, text_width
 
-WIDTH, LABEL_SIZE, BAR_HEIGHT = 900, 10.5, 13
-_ROW_HEIGHT, _TOP, _THINNEST = 64, 6, 3
-_MOST_ROWS = 40
+WIDTH, LABEL_SIZE = 900, 10.5
+_TOP, _THINNEST = 6, 3
+_MOST_ROWS, _MOST_ROOMY_ROWS = 40, 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +24,7 @@ class PlatformRow:
     name: str
     top: float
     bottom: float
+    label_y: float
     extra: bool
 
 
@@ -49,88 +50,110 @@ class PlatformScene:
     rows: list[PlatformRow]
     ticks: list[tuple[float, str]]
     bars: list[Bar]
+    bar_height: float
     labels: list[Label]
 
 
 def platform_summary(graph: EventGraph, plan: PlatformPlan) -> str:
     """What the station has and needs, in a sentence or two."""
-    have = counted(len(plan.platforms), "platform") if plan.platforms else "Platforms not counted"
-    text = f"{have}. The trains need {plan.needed}"
+    have = f"It has {counted(len(plan.platforms), 'platform')}"
+    text = f"{have if plan.platforms else 'Its platforms are not counted'}. "
+    text += f"The trains need {plan.needed}"
     if plan.clear:
-        text += f", with {minutes_text(minutes(plan.clear))} min to clear each"
+        text += f", with {length_text(plan.clear)} to clear each"
     return text + ("." if graph.network.has_timetable else ", on the regular timetable.")
 
 
 def platform_scene(graph: EventGraph, plan: PlatformPlan) -> PlatformScene:
-    """Each train has its name above it and its times below it, while room lasts."""
+    """Each train has its name above it and its times below it, while room lasts. A large station
+    has low rows, with names alone."""
     used = max((train.platform + 1 for train in plan.trains), default=0)
     names = [row_name(plan, row) for row in range(min(max(used, len(plan.platforms)), _MOST_ROWS))]
-    left = 20 + max(text_width(name, LABEL_SIZE) for name in names)
-    right, bottom = WIDTH - 24, _TOP + len(names) * _ROW_HEIGHT
+    roomy = len(names) <= _MOST_ROOMY_ROWS
+    row_height, bar_top, bar_height = (64, 32, 13) if roomy else (28, 16, 8)
+    left = round(20 + max(text_width(name, LABEL_SIZE) for name in names), 1)
+    right, bottom = WIDTH - 24, _TOP + len(names) * row_height
+    tops = range(_TOP, bottom, row_height)
     rows = [
-        PlatformRow(name, top, top + _ROW_HEIGHT, 0 < len(plan.platforms) <= number)
-        for number, name in enumerate(names)
-        for top in [_TOP + number * _ROW_HEIGHT]
+        PlatformRow(
+            name, y, y + row_height, y + bar_top + bar_height / 2, 0 < len(plan.platforms) <= n
+        )
+        for n, (name, y) in enumerate(zip(names, tops, strict=True))
     ]
 
     def x_of(time: Millis) -> float:
         return round(left + min(max(time / plan.period, 0), 1) * (right - left), 1)
 
-    def clock(time: Millis) -> str:
-        return time_in(plan, time)
-
-    colours = line_colours(graph)
     trains = [train for train in plan.trains if train.platform < len(rows)]
+    colours = line_colours(
+        graph, graph.event_line[[train.last_events[0] for train in trains]].tolist()
+    )
     bars = []
     for train in trains:
         start = x_of(train.arrives)
-        stands = train.leaves >= 0
-        times = " to ".join(dict.fromkeys(map(clock, (train.arrives, train.leaves))))
+        times = dict.fromkeys(time_in(plan, time) for time in (train.arrives, train.leaves))
         bars.append(
             Bar(
                 start,
-                max(x_of(train.leaves), start + _THINNEST) if stands else start,
+                max(x_of(train.leaves), start + _THINNEST) if train.leaves >= 0 else start,
                 x_of(train.free),
-                rows[train.platform].top + 32,
+                rows[train.platform].top + bar_top,
                 colours[graph.event_line[train.last_events[0]]],
                 train.conflict and train.arrives >= 0,
-                f"{train_names(graph, train)[0]}, {times}",
+                f"{train_names(graph, train)[0]}, {' to '.join(times)}",
             )
         )
 
     lettering = Lettering((left, _TOP, WIDTH - 2, bottom), LABEL_SIZE)
     shown = [(train, bar) for train, bar in zip(trains, bars, strict=True) if bar.right > bar.left]
-    crowded = len(shown) > 7 * len(rows)
+    crowded = not roomy or len(shown) > 7 * len(rows)
     for train, bar in sorted(shown, key=lambda pair: not pair[1].conflict):
-        middle = (bar.left + bar.right) / 2
-        for text in train_names(graph, train)[crowded:]:
-            width = text_width(text, LABEL_SIZE)
-            starts = (middle - width / 2, bar.left, bar.right - width)
-            spots = [(x, bar.top - rise) for rise in (8, 22) for x in starts]
-            if lettering.put(text, spots):
-                break
-    for train, bar in shown:
-        texts = [clock(t) if 0 <= t <= plan.period else "" for t in (train.arrives, train.leaves)]
-        widths = [text_width(text, LABEL_SIZE) for text in texts]
-        y = bar.top + BAR_HEIGHT + 9
-        if sum(widths) + 6 <= bar.right - bar.left:
-            spots_of = [(texts[0], bar.left), (texts[1], bar.right - widths[1])]
-        else:
-            text = "–".join(dict.fromkeys(filter(None, texts)))
-            centred = (bar.left + bar.right - text_width(text, LABEL_SIZE)) / 2
-            spots_of = [(text, max(centred, left))]
-        for text, x in spots_of:
-            if text:
-                lettering.put(text, [(x, y)])
-    ticks = [(x_of(time), clock(time)) for time in time_ticks(0, plan.period)]
+        _put_name(lettering, bar, train_names(graph, train)[crowded:], (8, 22) if roomy else (8,))
+    for train, bar in shown if roomy else ():
+        _put_times(lettering, plan, train, bar, (left, bar.top + bar_height + 9))
     return PlatformScene(
-        bottom + 26, (left, _TOP, right, bottom), rows, ticks, bars, lettering.labels
+        bottom + 26,
+        (left, _TOP, right, bottom),
+        rows,
+        [
+            (x_of(time - plan.start), moment_text(time))
+            for time in time_ticks(plan.start, plan.start + plan.period)
+        ],
+        bars,
+        bar_height,
+        lettering.labels,
     )
 
 
+def _put_name(lettering: Lettering, bar: Bar, names: list[str], rises: tuple[int, ...]) -> None:
+    for text in names:
+        width = text_width(text, LABEL_SIZE)
+        starts = ((bar.left + bar.right - width) / 2, bar.left, bar.right - width)
+        if lettering.put(text, [(x, bar.top - rise) for rise in rises for x in starts]):
+            return
+
+
+def _put_times(
+    lettering: Lettering, plan: PlatformPlan, train: Standing, bar: Bar, start: Point
+) -> None:
+    """Under each end of the bar, or together if it is short. `start` is where the line begins."""
+    first, last = (
+        time_in(plan, time) if 0 <= time <= plan.period else ""
+        for time in (train.arrives, train.leaves)
+    )
+    spots = [(first, bar.left), (last, bar.right - text_width(last, LABEL_SIZE))]
+    if bar.left + text_width(first, LABEL_SIZE) + 6 > spots[1][1]:
+        both = "–".join(dict.fromkeys(filter(None, (first, last))))
+        spots = [(both, max((bar.left + bar.right - text_width(both, LABEL_SIZE)) / 2, start[0]))]
+    for text, x in spots:
+        if text:
+            lettering.put(text, [(x, start[1])])
+
+
 def time_in(plan: PlatformPlan, time: Millis) -> str:
-    """A time within the period, to the second."""
-    return period_clock_text(round(time / SECOND) * SECOND, plan.period)
+    """A time of the plan on the clock. One that would be before midnight is taken periods later."""
+    time += plan.start
+    return moment_text(time if time >= 0 else time % plan.period)
 
 
 def row_name(plan: PlatformPlan, row: int) -> str:
@@ -150,6 +173,6 @@ def train_names(graph: EventGraph, train: Standing) -> list[str]:
     lines = coming if coming == going else f"{coming} → {going}"
     if graph.event_kind[last] == EventKind.ARRIVAL or graph.event_towards[last] < 0:
         return [f"{lines} ends", lines]
-    towards = short_label(station_name(graph, graph.event_towards[last]))
+    towards = short_label(station_name(graph, graph.event_towards[last]), 40)
     passes = " (passes)" if graph.event_kind[first] == EventKind.PASS else ""
     return [f"{lines} to {towards}{passes}", lines]

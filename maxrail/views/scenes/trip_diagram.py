@@ -14,6 +14,7 @@ from maxrail.network.units import MINUTE, Millis, clock_text
 from maxrail.planning.dispatch.trips.layout import Layout, Train
 from maxrail.planning.dispatch.trips.movement import Movement
 from maxrail.views.scenes import diagram
+from maxrail.views.scenes.colours import NO_LINE
 from maxrail.views.scenes.diagram import DiagramScene, Row, Trace
 from maxrail.views.scenes.lettering import Lettering, Point, short_label, text_width
 
@@ -129,7 +130,7 @@ class TripDiagram:
                         points.append((self.across(time), rows[at]))
                         continue
                     if len({y for _, y in points}) > 1:
-                        yield Trace(name, points, [], [], name)
+                        yield Trace(name, points, [], [], name, NO_LINE)
                     points = []
 
     def scene(self, movement: Movement) -> DiagramScene:
@@ -149,7 +150,7 @@ class TripDiagram:
             anchors = (at for path in paths for at in diagram.label_anchors(path, left, right))
             lettering.place(name, list(islice(anchors, 18)), 3, strong=strong)
         rows = [
-            Row(self._names[at], f"{along:.3g}", heights[at], heights[at])
+            Row(self._names[at], f"{along:.3g}", heights[at], None)
             for stretch, heights in zip(self._stretches, self._heights, strict=True)
             for at, along in stretch.items()
         ]
@@ -165,4 +166,6 @@ class TripDiagram:
             unit="km" if layout.has_lengths else "minutes at top speed",
             conflicts=[],
             left_out=False,
+            waits=[],
+            key=[],
         )
