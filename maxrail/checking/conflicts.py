@@ -35,7 +35,7 @@ def conflict_findings(timetable: EventGraph) -> Iterator[Finding]:
         if short > INSTANT:
             message += f": {length_text(short)} short"
         elif not resource.implied:
-            message += ", and two trains cannot change places in no time"
+            message += ", and two trains cannot share a track even for a moment"
         code = CODES[ProcessKind(graph.kind[process])]
         shortfall = minutes(short if short > INSTANT else 0)
         yield finding(code, place_to_edit(graph, process), f"{message}.", shortfall)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from maxrail.compile.order.processes import INSTANT
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.labels import (
     VERBS,
@@ -60,7 +61,8 @@ def situation(graph: EventGraph, process: int) -> str:
     elif kind == ProcessKind.PLATFORM:
         text = f"{second} takes a platform at {here} {apart} {first} has left it, {needs}"
     elif kind == ProcessKind.JUNCTION:
-        text = f"{second} crosses the junction at {here} {apart} {first}, {needs}"
+        text = f"{second} crosses the junction at {here} {apart} {first}"
+        text += f", {needs}" if graph.minimum_ms[process] > INSTANT else ""
     else:
         track = track_name(graph, process) + (_on_section(graph, process) or f" at {here}")
         clear = f", {needs} to be clear" if graph.minimum_ms[process] else ""

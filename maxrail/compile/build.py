@@ -10,7 +10,7 @@ from maxrail.algebra.integers import Indices, Integers
 from maxrail.compile.lines.layout import laid_out_routes
 from maxrail.compile.lines.validation import OrderSource
 from maxrail.compile.listed_events import listed_times, listed_tokens, listed_turns, resolve_events
-from maxrail.compile.order.in_graph import with_order
+from maxrail.compile.order.in_graph import with_order, with_unmet
 from maxrail.compile.railway import Railway, compile_railway
 from maxrail.graph.event_graph import NO_ROW, NO_RULE, EventGraph, LineFacts, period_millis
 from maxrail.graph.route import Route
@@ -36,6 +36,7 @@ def build_graph(
             f"The order of trains is that of the file's {length_text(graph.period_ms or 0)} "
             f"period, tried at {length_text(asked)}. Its times are not used."
         )
+        graph = with_unmet(graph)
         graph = replace(
             graph, period_ms=asked, time_ms=None, assumptions=(*graph.assumptions, note)
         )

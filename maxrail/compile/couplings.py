@@ -12,7 +12,8 @@ from maxrail.compile.process_table import ProcessTable
 from maxrail.compile.workings.table import Workings
 from maxrail.graph.event_graph import Rule
 from maxrail.graph.route import Call, Occurrence, Route, TrainAt
-from maxrail.network.findings import Faults
+from maxrail.network.checks import finding
+from maxrail.network.findings import Faults, Finding
 from maxrail.network.names import list_text, quoted
 from maxrail.network.schema import Coupling, Network
 from maxrail.network.tables import ProcessKind
@@ -109,6 +110,23 @@ def _why_not_coupled(
             "both stations, and run the same way as another. Change 'between' or 'lines'."
         )
     return None
+
+
+def platform_mismatches(stretches: Sequence[SharedStretch]) -> list[Finding]:
+    """A finding for each stop at which a portion names another platform than one before it."""
+    findings = {}
+    for stretch in stretches:
+        named: dict[str, str] = {}
+        for stop in (call.stop for way in stretch.ways for call in way):
+            if stop.platform and named.setdefault(stop.at, stop.platform) != stop.platform:
+                message = (
+                    f"At {quoted(stop.at)}, coupled portions name the platforms "
+                    f"{quoted(named[stop.at])} and {quoted(stop.platform)}. Give them the same one."
+                )
+                findings[stop.position, message] = finding(
+                    "coupling-mismatch", stop.position, message
+                )
+    return list(findings.values())
 
 
 def link_portions(

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from maxrail.compile.connections.pairs import CallPair, calls_by_line, find_pairs
 from maxrail.compile.connections.processes import link_connections
-from maxrail.compile.couplings import Portions, link_portions, shared_stretches
+from maxrail.compile.couplings import Portions, link_portions, platform_mismatches, shared_stretches
 from maxrail.compile.lines.draft import draft_timetable, place_trains
 from maxrail.compile.lines.notes import line_notes
 from maxrail.compile.lines.validation import OrderSource
@@ -56,7 +56,7 @@ def compile_railway(
     elif source is OrderSource.DRAFT:
         together = draft_timetable(routes, pairs, turns, stretches, period)
     workings, unserved = pair_workings(turns, listed_turns, source)
-    fleet_notes = share_fleets(routes, workings, has_period=period is not None)
+    unchecked = share_fleets(routes, workings, has_period=period is not None)
 
     table = ProcessTable()
     for single, alike in groupby(routes, key=lambda r: r.copies == 1 and not r.holds_trains):
@@ -70,7 +70,7 @@ def compile_railway(
     portions = link_portions(table, stretches, workings)
     occupied = occupy(network, routes, workings, portions)
 
-    assumptions = [*line_notes(network, routes, period), *fleet_notes, *occupied.notes]
+    assumptions = [*line_notes(network, routes, period), *_turn_notes(turns), *occupied.notes]
     shared = network.sections or len(occupied.occupations)
     if source is OrderSource.DRAFT and routes and (pairs or stretches or shared):
         assumptions.insert(0, _draft_note(network, longest))
@@ -82,7 +82,7 @@ def compile_railway(
             "A 'kind: turn' connection moves a vehicle only from a line's end to another's start. "
             f"At {list_text([*on_the_way])} it just makes the departure wait."
         )
-    warnings = [*unserved, *unheld, *occupied.warnings]
+    warnings = [*unserved, *unchecked, *unheld, *platform_mismatches(stretches), *occupied.warnings]
     return Railway(table, occupied.occupations, workings, portions, assumptions, warnings)
 
 
@@ -110,6 +110,19 @@ def _link_workings(table: ProcessTable, workings: Workings) -> None:
             table.begin(working.rule)
             start, end = working.arrival.arrival, working.departure.departure
             table.add(start, end, working.minimum, ProcessKind.TURN)
+
+
+def _turn_notes(turns: Sequence[CallPair]) -> list[str]:
+    shorter = {
+        pair.connection.at: None
+        for pair in turns
+        if pair.connection.time is None and pair.minimum < pair.arrival.turn_minimum
+    }
+    note = (
+        f"At {list_text([*shorter])}, a 'kind: turn' connection takes its minimum from "
+        "'defaults', which is under the line's own 'turn'. Give it a 'time'."
+    )
+    return [note] if shorter else []
 
 
 def _draft_note(network: Network, longest: tuple[Moment, CallPair] | None) -> str:

@@ -32,6 +32,7 @@ SEVERITIES: dict[str, Severity] = {
     "no-circuit": "warning",
     "skipped-section": "warning",
     "ambiguous-section": "warning",
+    "hidden-overtake": "warning",
     "unused-move": "warning",
     "unused-station": "warning",
 }

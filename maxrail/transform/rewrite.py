@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from maxrail.compile.order.in_graph import with_unmet
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.route import Call, Route
 from maxrail.network.schema import Line, Network, Stop
@@ -13,7 +14,7 @@ from maxrail.network.units import Time
 
 def as_listed(graph: EventGraph) -> Network:
     """A network of events and processes alone that compiles to this graph."""
-    names = {}
+    graph, names = with_unmet(graph), {}
     if graph.network.processes.names:
         names = {p: name for p in range(graph.process_count) if (name := graph.process_name(p))}
     events = Events(
@@ -25,13 +26,9 @@ def as_listed(graph: EventGraph) -> Network:
         station_ids=[station.id for station in graph.stations],
         line_ids=[line.id for line in graph.lines],
     )
-    # Without the waits that cannot be met, a timetable that cannot run would pass.
-    parts = [graph] if graph.unmet is None else [graph, graph.unmet]
-    source, target, minimum, tokens, kind = (
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("source", "target", "minimum_ms", "tokens", "kind")
+    processes = Processes(
+        events.ids, graph.source, graph.target, graph.minimum_ms, graph.tokens, graph.kind, names
     )
-    processes = Processes(events.ids, source, target, minimum, tokens, kind, names)
     return Network(
         name=graph.network.name,
         period_ms=graph.period_ms,

@@ -51,6 +51,13 @@ def with_junction(moves):
 
 
 RING = "  3: {stops: [{at: C, dep: 1}, E, B, C], run: [4, 4, 10]}\n    connections:"
+OVERTAKING = """
+    period: 60
+    lines:
+      X: {return: none, stops: [{at: A, dep: 0}, {at: H, arr: 5, dep: 10}, {at: B, arr: 15}]}
+      Y: {return: none, stops: [{at: A, dep: 3}, {at: H, pass: 8}, {at: B, arr: 18}]}
+    sections: [{between: [A, B], headway: 3}]
+"""
 EXPRESS = "  3: {return: none, stops: [{at: B, dep: 45}, {at: D, arr: 59}]}\n    connections:"
 # Each has a file, options, and the line, column and shortfall of its one finding.
 BROKEN = {
@@ -95,6 +102,7 @@ BROKEN = {
         {},
         (23, 5, None),
     ),
+    "hidden-overtake": (OVERTAKING, {"ignore": "no-circuit"}, (4, 29, None)),
     "unused-station": (changed(("D: Dover", "D: Dover, E: Ely")), {}, (2, 52, None)),
 }
 

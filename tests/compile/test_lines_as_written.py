@@ -225,3 +225,37 @@ def test_trains_show_the_order_of_a_sections_halts(via):
         sections: [{{between: [A, B], tracks: 1{via}}}]
     """
     assert found(text) == []
+
+
+def test_a_spare_train_goes_to_the_turn_that_is_too_short():
+    text = """
+        period: 60
+        defaults: {turn: 5}
+        lines:
+          X: {trains: %d, return: none, stops: [{at: A, dep: 0}, {at: H, arr: 20}]}
+          Y: {return: none, stops: [{at: H, dep: 22}, {at: A, arr: 42}]}
+        connections: [{at: H, from: X, to: Y, kind: turn}, {at: A, from: Y, to: X, kind: turn}]
+    """
+    assert (found(text % 1), found(text % 2)) == ([("short-turn", 3)], [])
+
+
+def test_a_halt_that_via_leaves_out_is_no_way_round_the_section():
+    assert found("""
+        period: 60
+        lines:
+          X: {return: none, stops: [{at: A, dep: 0}, H, G, B], run: [5, 5, 5]}
+          Y: {return: none, stops: [{at: B, dep: 1}, G, H, A], run: [5, 5, 5]}
+        sections: [{between: [A, B], tracks: 1, via: [H]}]
+    """) == [("single-track-conflict", 14)]
+
+
+@pytest.mark.parametrize(("arrives", "warned"), [(7, True), (15, False)])
+def test_an_express_that_must_have_run_through_a_local_is_pointed_out(arrives, warned):
+    text = f"""
+        period: 60
+        lines:
+          X: {{return: none, stops: [{{at: A, dep: 0}}, {{at: G, arr: 10}}]}}
+          E: {{return: none, stops: [{{at: A, dep: 3}}, {{at: B, arr: {arrives}}}]}}
+        sections: [{{between: [A, B], via: [G], headway: 3}}]
+    """
+    assert found(text, "warning") == [("hidden-overtake", None)] * warned

@@ -191,6 +191,7 @@ TWO_TRAINS = """
         (("slow", "A", "B", "fast"), []),
         (("slow", "A", "B", "slow"), ["headway-conflict"]),
         (("up", "B", "A", "down"), []),
+        (("up", "B", "A", "Up"), ["single-track-conflict"]),
         (("up", "B", "A", "up"), ["single-track-conflict"]),
     ],
 )
@@ -257,3 +258,12 @@ def test_the_listed_model_of_a_timetable_that_cannot_run_fails_too(folder):
     (folder / "net.yaml").write_text(crossing("platforms: 1"))
     assert run("model", "net.yaml", "-o", "listed.yaml").exit_code == 0
     assert run("check", "listed.yaml").exit_code == 1
+    assert run("check", "net.yaml", "--period", 120).exit_code == 1
+
+
+def test_portions_cannot_name_two_platforms():
+    stations = "\nstations: {City: {platforms: 2}, Fork: {}, North: {}, South: {}}\nlines:"
+    text = text_of("portions", "\nlines:", stations)
+    for platform in (1, 2):
+        text = text.replace("dep: 8:05}", f"dep: 8:05, platform: {platform}}}", 1)
+    assert errors(text) == [("coupling-mismatch", None)]

@@ -42,7 +42,7 @@ def uncounted_platforms(graph: EventGraph) -> str | None:
 
 
 def _crowded(graph: EventGraph) -> list[str]:
-    """The stations on single track that have more trains at once than a passing loop holds."""
+    """The stations on single track with more trains at once than a loop or a junction holds."""
     resources = graph.occupations.resources
     unlimited = [number for number, resource in enumerate(resources) if resource.capacity is None]
     if not unlimited or graph.time_ms is None:
@@ -55,5 +55,5 @@ def _crowded(graph: EventGraph) -> list[str]:
     return [
         f"{station.label} would need {counted(platforms, 'platform')}"
         for platforms, station in sorted(needs, key=lambda need: -need[0])
-        if platforms > _ORDINARY_LOOP
+        if platforms > (1 if station.junction else _ORDINARY_LOOP)
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import ceil
+from typing import Any
 
 import numpy as np
 
@@ -144,6 +145,18 @@ def _without_gridlock(graph: EventGraph) -> EventGraph:
         unmet=graph.with_processes(broken),
         assumptions=(*graph.assumptions, note),
     )
+
+
+def with_unmet(graph: EventGraph) -> EventGraph:
+    """Put back the waits that were set aside, for where no times are left to show the fault."""
+    if graph.unmet is None:
+        return graph
+    names = ("source", "target", "minimum_ms", "tokens", "kind", "origin", "listed_row")
+    columns: dict[str, Any] = {
+        n: np.concatenate([getattr(graph, n), getattr(graph.unmet, n)]) for n in names
+    }
+    assumptions = tuple(note for note in graph.assumptions if note in graph.unmet.assumptions)
+    return replace(graph, **columns, unmet=None, assumptions=assumptions)
 
 
 def _deadlocks(graph: EventGraph) -> bool:

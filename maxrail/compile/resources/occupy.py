@@ -9,7 +9,12 @@ from maxrail.compile.couplings import Portions
 from maxrail.compile.resources.junctions import add_crossings, add_junction, check_moves
 from maxrail.compile.resources.platforms import add_platforms
 from maxrail.compile.resources.section_legs import ambiguous_sections, legs_by_ends, legs_of_section
-from maxrail.compile.resources.skipped import ShortCuts, skipped_moves, skipped_sections
+from maxrail.compile.resources.skipped import (
+    ShortCuts,
+    skipped_moves,
+    skipped_sections,
+    skipped_tracks,
+)
 from maxrail.compile.resources.stands import stands_at
 from maxrail.compile.resources.table import OccupationTable
 from maxrail.compile.resources.tracks import Tracks
@@ -65,6 +70,7 @@ def occupy(
         *tracks.warnings,
         *ambiguous_sections(sections, inside),
         *skipped_sections(sections, short_cuts),
+        *skipped_tracks(legs, inside, short_cuts),
     ]
     for entry in sections if network.junctions else ():
         for first, second in pairwise(entry.place):
@@ -80,7 +86,10 @@ def occupy(
     notes = tracks.notes
     idle = [" to ".join(entry.section.between) for entry in sections if not entry.legs]
     if idle and not network.trips:
-        notes.append(f"These sections hold no train, as no line has both ends: {list_text(idle)}.")
+        notes.append(
+            f"These sections hold no train: {list_text(idle)}. A line must list both ends, or "
+            "stations that 'via' names."
+        )
     return Occupied(table.occupations(), warnings, notes)
 
 

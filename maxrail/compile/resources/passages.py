@@ -14,9 +14,14 @@ class Passage:
 
     way: int
     track: str | None
-    first: TrainAt
+    legs: list[TrainAt]
     departures: dict[str, Occurrence] = field(default_factory=dict)
     arrivals: dict[str, Occurrence] = field(default_factory=dict)
+
+    @property
+    def first(self) -> TrainAt:
+        """The train at the call where it begins."""
+        return self.legs[0]
 
     @property
     def origin(self) -> str:
@@ -85,7 +90,7 @@ def _follow(
 ) -> Iterator[Passage | Reversal]:
     def begin(train: TrainAt) -> Passage:
         track = train.call.next.stop.track if named_tracks else None
-        return Passage(entry.way(train.call), track, train)
+        return Passage(entry.way(train.call), track, [train])
 
     passage = begin(train)
     inbound = workings.arrival_of(train) if entry.is_inside(passage.origin) else None
@@ -110,6 +115,7 @@ def _follow(
             and (following.way, following.track) == (passage.way, passage.track)
         ):
             train = onward
+            passage.legs.append(train)
             continue
         yield passage
         turns = onward != arrival or following.way != passage.way

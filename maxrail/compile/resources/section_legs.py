@@ -54,8 +54,12 @@ def legs_by_ends(routes: Sequence[Route]) -> Legs:
 def legs_of_section(section: Section, calls_at: CallsAt, legs: Legs) -> SectionLegs:
     """A leg is in a section if both of its ends are."""
     counted, others = _ways_between(section, calls_at)
+    if section.via is not None:
+        # A way through one of these stations is this section, whatever else it stops at.
+        ways = (*counted, *(way for way, _ in others))
+        counted = [way for way in ways if any(leg.stop.at in section.via for leg in way[1:])]
     listed = (at for way in counted for at in _stations(way, section))
-    halts = dict.fromkeys(listed if section.via is None else section.via)
+    halts = dict.fromkeys((*(section.via or ()), *listed))
     order = _in_running_order(section, list(halts), calls_at) if len(halts) > 1 else halts
     place = {at: n for n, at in enumerate((section.between[0], *order, section.between[1]))}
     inside = [

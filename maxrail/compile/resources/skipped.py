@@ -59,6 +59,19 @@ def skipped_sections(sections: Sequence[SectionLegs], short_cuts: ShortCuts) -> 
                     yield _warning(leg, witness, what, _passed(leg, witness, ends))
 
 
+def skipped_tracks(legs: Legs, inside: set[Call], short_cuts: ShortCuts) -> Iterator[Finding]:
+    """The same for a named track outside sections, where trains meet only on the same leg."""
+    warned = set()
+    for witness in (leg for ends in legs.values() for calls in ends.values() for leg in calls):
+        name = witness.next.stop.track
+        for leg, _ in short_cuts.over(witness) if name and witness not in inside else ():
+            if leg.next.stop.track == name and leg not in inside and leg.route not in warned:
+                warned.add(leg.route)
+                yield _warning(
+                    leg, witness, f"all of track {quoted(name or '')}", _passed(leg, witness, ())
+                )
+
+
 def skipped_moves(
     junction: Junction, calls: Sequence[Call], short_cuts: ShortCuts
 ) -> Iterator[Finding]:

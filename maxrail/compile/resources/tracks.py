@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement
 
+from maxrail.compile.resources.overtaking import hidden_overtakes
 from maxrail.compile.resources.passages import Passage, Reversal, SectionVisit, visits_to
 from maxrail.compile.resources.section_legs import Legs, SectionLegs
 from maxrail.compile.resources.table import Hold, OccupationTable
@@ -126,6 +127,9 @@ class Tracks:
             single_track=single,
         )
         parts = [part for visit in visits for part in visit]
+        by_way = [[p for p in parts if isinstance(p, Passage) and p.way == way] for way in (0, 1)]
+        for passages in by_way if track.shared else ():
+            self.warnings += hidden_overtakes(entry, passages)
         ends = set(section.between)
         if all(isinstance(p, Passage) and {p.origin, p.destination} == ends for p in parts):
             self._table.add(track, ([_hold(part, track) for part in visit] for visit in visits))
@@ -138,8 +142,7 @@ class Tracks:
             self._table.add(whole, ([_hold(part, track) for part in visit] for visit in visits))
         else:
             self._add_reversals(entry, replace(whole, clear=0), visits)
-        for way in (0, 1) if headway is not None else ():
-            passages = [p for p in parts if isinstance(p, Passage) and p.way == way]
+        for passages in by_way if headway is not None else ():
             for span in self._spans(entry, passages):
                 holds = (
                     [_over(span, passage) for passage in [p] if _has(span, p)] for p in passages

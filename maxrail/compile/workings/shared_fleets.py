@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from maxrail.compile.connections.pairs import CallPair
-from maxrail.compile.workings.table import Workings
+from maxrail.compile.workings.table import Working, Workings
 from maxrail.graph.route import Call, Route, SharedFleet, TrainAt
+from maxrail.network.checks import finding
+from maxrail.network.findings import Finding
 from maxrail.network.names import list_text
 from maxrail.network.schema import Connection
 
@@ -38,11 +40,11 @@ def stated_trains(group: Iterable[Route]) -> int | None:
     return sum(counts) if counts else None
 
 
-def share_fleets(routes: Sequence[Route], workings: Workings, *, has_period: bool) -> list[str]:
-    """Give each group of lines its fleet. Returns notes on counts that could not be applied."""
+def share_fleets(routes: Sequence[Route], workings: Workings, *, has_period: bool) -> list[Finding]:
+    """Give each group of lines its fleet. Returns warnings of counts that could not be applied."""
     joined = [(w.arrival.call.route, w.departure.call.route) for w in workings if w.rule]
     joined += [(r, r) for r in routes if r.closed and any(step.replaced for step in r.steps)]
-    notes = []
+    warnings = []
     for group in joined_groups(routes, joined):
         wanted = stated_trains(group)
         if any(isinstance(route.line.trains, tuple) for route in group):
@@ -60,17 +62,27 @@ def share_fleets(routes: Sequence[Route], workings: Workings, *, has_period: boo
         closed = [call for call in starts if all(train in spans for train in call.trains())]
         closing_call = min(closed, key=_unsuited_to_close, default=None)
         if closing_call and wanted is not None and (len(closed) == len(starts) or wanted < trains):
+            # Spare trains go first to the turns that are too short without them.
+            for call in sorted(closed, key=_unsuited_to_close):
+                if trains < wanted and any(map(_is_too_short, workings.into(call))):
+                    _add_trains(workings, call, 1)
+                    trains += 1
             _add_trains(workings, closing_call, wanted - trains)
             trains = wanted
         elif stated_trains(group) is not None:
             lines = list_text([route.line.id for route in group])
-            notes.append(f"'trains' is not used, as some trips never come round again: {lines}.")
+            stating = next(route.line for route in group if route.line.trains is not None)
+            message = (
+                f"'trains' cannot be checked, as some trips of {lines} have no trip before or "
+                "after them. Add the turns that are missing, or remove 'trains'."
+            )
+            warnings.append(finding("missed-turn", stating.trains_position, message))
         fleet = SharedFleet(tuple(route.line for route in group), trains or None, closing_call)
         for route in group:
             route.shared_fleet = fleet
         if closing_call is not None:
             _mark_closing(workings, closing_call)
-    return notes
+    return warnings
 
 
 def _circuits(starts: list[Call], workings: Workings) -> Iterator[tuple[TrainAt, int]]:
@@ -87,6 +99,10 @@ def _circuits(starts: list[Call], workings: Workings) -> Iterator[tuple[TrainAt,
             trip = onward.in_first_period()
             if trip == first:
                 yield from spans
+
+
+def _is_too_short(working: Working) -> bool:
+    return working.departure.departure_time - working.arrival.arrival_time < working.minimum
 
 
 def _unsuited_to_close(call: Call) -> tuple[bool, bool, int, str]:

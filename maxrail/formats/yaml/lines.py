@@ -182,7 +182,7 @@ class LineReader:
             values.at(node),
             platform=None if no_platform else self._stations.platform(at, fields.get("platform")),
             no_platform=no_platform,
-            track=values.identifier(fields.get("track")),
+            track=values.track(fields.get("track")),
         )
         if stop.passes and (stop.dwell or (stop.arr and stop.dep and stop.arr != stop.dep)):
             values.fault(node, "A train that passes does not stand: give one time and no 'dwell'.")

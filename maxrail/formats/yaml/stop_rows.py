@@ -63,9 +63,7 @@ class StopRows:
         station = cache(lambda text: stations.use(scalar(text)))
         time = cache(lambda text: values.time(scalar(text)))
         duration = cache(lambda text: values.duration(scalar(text)))
-        track = cache(
-            lambda text: None if (n := scalar(text)) and n.is_null else values.identifier(n)
-        )
+        track = cache(lambda text: None if (n := scalar(text)) and n.is_null else values.track(n))
 
         def read(node: Node | None) -> list[Stop]:
             if not isinstance(node, Items) or node.items or node.line not in self._rows:

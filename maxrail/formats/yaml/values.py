@@ -32,6 +32,7 @@ class Values:
         self.file = file
         self.faults = Faults()
         self.notes: list[str] = []
+        self._tracks: dict[str, str] = {}
         self._durations: dict[str, Millis] = {}
 
     def at(self, node: Node) -> Position:
@@ -146,6 +147,11 @@ class Values:
             self.fault(node, "An id cannot be blank. Give it a name.")
             return None
         return text
+
+    def track(self, node: Node | None) -> str | None:
+        """A line track's name. These are not declared, so `up` and `Up` must not come to be two."""
+        name = self.identifier(node)
+        return None if name is None else self._tracks.setdefault(folded(name), name)
 
     def reference(self, node: Node | None, index: IdIndex) -> str | None:
         """The id in `index` that a node names."""
