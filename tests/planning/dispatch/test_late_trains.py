@@ -233,3 +233,14 @@ def test_the_plot_shows_both_outcomes(tmp_path):
     assert run(*LET_IT_GO, "--dispatch", "--plot", tmp_path / "both.svg").exit_code == 0
     text = (tmp_path / "both.svg").read_text("utf-8")
     assert "Keeping the order" in text and "As it runs" in text and "saves 16 min" in text
+
+
+def test_an_order_that_only_listed_processes_keep_is_not_called_the_best():
+    graph = graph_from("""
+        period: 60
+        events: {a: {time: 0}, b: {time: 5}}
+        processes: [{from: a, to: b, min: 3, kind: headway}]
+    """)
+    result = maxrail.dispatch_delay(graph, {"a": 10})
+    assert (result.outcome.total_delay, result.optimal) == (10 + 8, False)
+    assert result.notes[0].startswith("1 listed process keeps trains in order")

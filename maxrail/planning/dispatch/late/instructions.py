@@ -63,11 +63,16 @@ def order_changes(graph: EventGraph, timeline: Timeline, until: Millis) -> tuple
     return tuple(sorted(dict.fromkeys(changes), key=lambda c: (c.time, c.resource, c.second)))
 
 
+def listed_orders(graph: EventGraph) -> int:
+    """How many listed processes keep trains in an order."""
+    kinds = (ProcessKind.HEADWAY, ProcessKind.MEET, ProcessKind.PLATFORM, ProcessKind.JUNCTION)
+    return int((graph.of_kind(kinds) & graph.is_listed).sum())
+
+
 def what_is_fixed(graph: EventGraph, kept: Propagation) -> Iterator[str]:
     """What limits the choice, or is taken for granted in it."""
-    kinds = (ProcessKind.HEADWAY, ProcessKind.MEET, ProcessKind.PLATFORM, ProcessKind.JUNCTION)
     resources = graph.occupations.resources
-    if listed := int((graph.of_kind(kinds) & graph.is_listed).sum()):
+    if listed := listed_orders(graph):
         yield (
             f"{counted(listed, 'listed process keeps', 'listed processes keep')} trains in order "
             "on no stated track, so the dispatcher cannot change that order."

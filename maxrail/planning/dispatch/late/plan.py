@@ -26,7 +26,12 @@ from maxrail.network.schema import Network
 from maxrail.network.tables import TRIP_KINDS, EventKind, ProcessKind
 from maxrail.network.units import Millis, Minutes, minutes, to_millis
 from maxrail.planning.budget import Budget
-from maxrail.planning.dispatch.late.instructions import OrderChange, order_changes, what_is_fixed
+from maxrail.planning.dispatch.late.instructions import (
+    OrderChange,
+    listed_orders,
+    order_changes,
+    what_is_fixed,
+)
 from maxrail.planning.dispatch.late.traffic import LateTraffic
 from maxrail.planning.dispatch.search.best_order import best_order
 from maxrail.planning.dispatch.search.timeline import Timeline
@@ -74,7 +79,7 @@ def dispatch_delay(
     notes, late = tuple(what_is_fixed(graph, kept)), lateness_of(kept)
     has_choice = any(resource.capacity for resource in graph.occupations.resources)
     if not (late and has_choice) or kept.growth is not None or len(late) >= MAX_LATE_EVENTS:
-        optimal = not (late and has_choice)
+        optimal = not (late and (has_choice or listed_orders(graph)))
         bound = (kept.arrival_delay or Fraction(0)) * optimal
         return DelayDispatch(
             outcome=kept, kept=kept, changes=(), optimal=optimal, bound=bound, notes=notes

@@ -18,7 +18,7 @@ from maxrail.planning.dispatch.search.traffic import Goal, Traffic
 
 MOST_PAIRS = 50_000
 """With more pairs of rivals than this, the solver finds nothing in any time worth waiting."""
-_FIRST_EFFORT = 0.5
+_FIRST_EFFORT = 2.0
 _SHARE_FOR_SOLVER = 0.9
 
 
@@ -123,10 +123,14 @@ class _Search:
         if not left:
             self._consider(timeline)
         for preference in (first_come, shortest_wait, as_planned) if left else ():
-            self._consider(self._greedy.complete(precedences, preference, self._has_time))
+            self._consider(self._greedy.complete(precedences, preference, self._is_promising))
 
-    def _has_time(self) -> bool:
+    def _is_promising(self, timeline: Timeline) -> bool:
+        """Whether there is time to complete a plan, and it may yet be the best."""
         self._budget.report()
+        by_delay = self._traffic.goals[0] is Goal.ARRIVAL_DELAY
+        if by_delay and self._score is not None and timeline.arrival_delay > self._score[0]:
+            return False
         return self._budget.left > 0 or self._budget.interrupted
 
     def _consider(self, timeline: Timeline | None) -> None:

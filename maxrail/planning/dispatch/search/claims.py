@@ -1,5 +1,6 @@
 """Occupations unrolled in time, and the waits that put one train behind another."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -18,6 +19,9 @@ from maxrail.network.tables import ProcessKind
 from maxrail.network.units import Millis
 
 TimeOf = Callable[[Occurrence], Millis]
+
+_BATCH = 64
+"""Separations are worked out for this many followers at once, which costs no more than one."""
 
 
 class Claim(NamedTuple):
@@ -97,8 +101,10 @@ class Claims:
                 self._parts[first].append(row)
                 for event, later, _ in (self._entry[row], self._exit[row]):
                     self._at_event[event][first, later] = None
-        self._repeating: dict[int, list[tuple[int, Millis, Millis]]] = {}
-        self._separations: dict[int, dict[int, list[list[int]]]] = {}
+        self._repeating: dict[
+            int, tuple[list[tuple[int, Millis, Millis]], list[Millis], Millis]
+        ] = {}
+        self._separations: dict[tuple[int, int], dict[int, list[list[int]]]] = {}
         self._waits: dict[Precedence, list[Wait]] = {}
 
     def resource_number(self, claim: Claim) -> int:
@@ -145,18 +151,26 @@ class Claims:
 
     def scheduled(self, resource: int, start: Millis, end: Millis) -> Iterator[Claim]:
         """The repeating claims that hold a resource between two times, if they are on time."""
+        if not self.period:
+            return
         if resource not in self._repeating:
             rows = (row for row in self.occupations.rows(resource) if row in self._parts)
-            self._repeating[resource] = [
+            spans = [
                 (row, *self.span(Claim(row), self.scheduled_time))
                 for row in rows
                 if self.repeats(Claim(row))
             ]
-        for row, begins, ends in self._repeating[resource] if self.period else ():
-            for period in range(
-                -((ends - start) // self.period), (end - begins) // self.period + 1
-            ):
-                yield Claim(row, period)
+            spans.sort(key=lambda span: span[1] % self.period)
+            longest = max((ends - begins for _, begins, ends in spans), default=0)
+            self._repeating[resource] = spans, [span[1] % self.period for span in spans], longest
+        spans, in_period, longest = self._repeating[resource]
+        for period in range((start - longest) // self.period, end // self.period + 1):
+            offset = period * self.period
+            first = bisect_left(in_period, start - longest - offset)
+            for row, begins, ends in spans[first : bisect_right(in_period, end - offset)]:
+                later = period - begins // self.period
+                if ends + later * self.period >= start:
+                    yield Claim(row, later)
 
     def scheduled_time(self, occurrence: Occurrence) -> Millis:
         """When an event that repeats is due."""
@@ -173,18 +187,22 @@ class Claims:
             return
         count = self._event_count
         for first, second in product(self._parts[leader.row], self._parts[follower.row]):
-            for source, target, minimum, kind in self._behind(first).get(second, ()):
+            for source, target, minimum, kind in self._behind(first, second // _BATCH).get(
+                second, ()
+            ):
                 (then, start), (now, end) = divmod(source, count), divmod(target, count)
                 ends = (start, then + leader.period), (end, now + follower.period)
                 if ends[0] != ends[1] or minimum > 0:
                     yield Wait(*ends, minimum, kind)
 
-    def _behind(self, row: int) -> dict[int, list[list[int]]]:
-        """By row of the same resource, the separations that keep that train behind this one."""
-        if row not in self._separations:
+    def _behind(self, row: int, batch: int) -> dict[int, list[list[int]]]:
+        """For a batch of rows, the separations that keep each behind this one."""
+        if (row, batch) not in self._separations:
             number, unrolled = self._resource[row], self._unrolled
             resource, rows = self.occupations.resources[number], self.occupations.rows(number)
-            followers = np.arange(rows.start, rows.stop)
+            followers = np.arange(
+                max(rows.start, batch * _BATCH), min(rows.stop, (batch + 1) * _BATCH)
+            )
             pairs = Pairs(np.full_like(followers, row), followers, np.ones_like(followers))
             made = separations(replace(unrolled, resources=(resource,)), pairs)
             minimum = made.minimum + made.swap * INSTANT
@@ -196,5 +214,5 @@ class Claims:
                 _, target, least, kind = separation
                 if self._moment and at_a_point and least + self._entry[row][2] <= INSTANT:
                     found[follower].append([int(unrolled.entry[row]), target, self._moment, kind])
-            self._separations[row] = found
-        return self._separations[row]
+            self._separations[row, batch] = found
+        return self._separations[row, batch]

@@ -41,7 +41,7 @@ class Greedy:
         self,
         precedences: Iterable[Precedence],
         preference: Preference,
-        may_go_on: Callable[[], object] = lambda: True,
+        may_go_on: Callable[[Timeline], bool] = lambda _: True,
     ) -> Timeline | None:
         """Add precedences until no conflict is left. None at a dead end, or if told to stop."""
         while (timeline := Timeline.of(self._traffic, precedences)).feasible:
@@ -58,7 +58,7 @@ class Greedy:
         self,
         timeline: Timeline,
         preference: Preference,
-        may_go_on: Callable[[], object] = lambda: True,
+        may_go_on: Callable[[Timeline], bool] = lambda _: True,
     ) -> bool:
         """Settle a timeline's conflicts in the order of time. False if one cannot be."""
         unchecked = set(timeline.moved())
@@ -73,7 +73,7 @@ class Greedy:
             conflict = next(timeline.conflicts(claim), None)
             if conflict is None:
                 continue
-            if not may_go_on():
+            if not may_go_on(timeline):
                 return False
             self.met[conflict] = None
             ways = (Precedence(*pair) for pair in permutations(conflict, 2))

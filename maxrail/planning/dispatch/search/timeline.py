@@ -24,6 +24,7 @@ class Timeline:
         self.times: dict[Occurrence, Millis] = {}
         self.cause: dict[Occurrence, Wait | None] = {}
         """What holds each event of `times` up, unless it has its time as a seed."""
+        self.arrival_delay: Millis = 0
         self.precedences: list[Precedence] = []
         self.overrun: set[Occurrence] = set()
         """The events that moved in the last attempt that failed."""
@@ -119,6 +120,7 @@ class Timeline:
                     heappush(queue, (-gain, len(pending)))
                     pending.append((wait.target, offer, wait))
         for at, (then, cause) in new.items():
+            self.arrival_delay += (then - time(at)) * traffic.is_arrival(at)
             self.times[at], self.cause[at] = then, cause
         claims = traffic.claims
         moved = {claim for at in new for claim in claims.at(at)}
@@ -166,7 +168,6 @@ class Timeline:
     def _value(self, goal: Goal) -> int:
         if goal is Goal.CHANGES:
             return len(self.changes())
-        arrivals = [(at, time) for at, time in self.times.items() if self.traffic.is_arrival(at)]
         if goal is Goal.LAST_ARRIVAL:
-            return max(time for _, time in arrivals)
-        return sum(time - self.traffic.due(at) for at, time in arrivals)
+            return max(time for at, time in self.times.items() if self.traffic.is_arrival(at))
+        return self.arrival_delay
