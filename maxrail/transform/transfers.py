@@ -60,5 +60,5 @@ def reachable_changes(
 def hold_note(held: int, hold: Millis | None) -> str:
     """Says which possible transfers trains wait for."""
     if hold is None:
-        return "Trains wait only for stated connections. --hold 3 adds changes of up to 3 min."
+        return "Trains wait only for stated connections. --hold 3 on the source adds short changes."
     return f"Trains also wait for {counted(held, 'change')} of up to {length_text(hold)}."

@@ -14,6 +14,7 @@ from maxrail.network.tables import VEHICLE_KINDS, EventKind, ProcessKind
 from maxrail.network.units import MINUTE, Millis, length_text
 from maxrail.transform.added_processes import AddedProcess, with_added_processes
 
+UNPAIRED = "Left unpaired:"
 USUAL_TURN = 5 * MINUTE
 """For sources of dated trips, where the user gives none."""
 
@@ -88,7 +89,7 @@ def assume_turns(
         )
     if len(turns) < max(len(arrivals), len(departures)):
         notes.append(
-            f"Left unpaired: {counted(len(arrivals) - len(turns), 'trip')} with no next trip, and "
+            f"{UNPAIRED} {counted(len(arrivals) - len(turns), 'trip')} with no next trip, and "
             f"{len(departures) - len(turns):,} with no trip before."
         )
     return AssumedTurns(turns, assumed, notes)

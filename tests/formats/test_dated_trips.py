@@ -71,7 +71,9 @@ def test_routes_that_share_no_period_get_the_whole_day_and_one_alone_gets_its_ow
     trips = shuttle("R", 360, every=7) + shuttle("S", 360, "CD")
     graph, said = graph_of(trips)
     assert graph.period == 1440
-    assert "share no period of up to 120 min: R every 7 and S every 60. With --route" in said
+    assert (
+        "share no period of up to 120 min: R every 7 min and S every 60 min. With --route" in said
+    )
     assert "the night counts as margin" in " ".join(graph.network.assumed)
     assert graph_of(trips, {"routes": ("r",)})[0].period == 7
 

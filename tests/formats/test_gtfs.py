@@ -149,6 +149,13 @@ def test_a_routes_colour_is_kept_in_the_file(read):
     assert "not a colour" in faults_in("lines: {S: {stops: [A, B], run: 5, color: red}}")[0][2]
 
 
+@pytest.mark.parametrize(("code", "platforms"), [("4a", ("4a",)), ("", None)])
+def test_only_a_stop_with_a_code_is_a_platform(read, code, platforms):
+    stops = f"stop_id,parent_station,platform_code\nA,,\nB,,\nB1,B,{code}\nB2,B,"
+    graph = read(feed(OUT, stops=stops), platforms=True)
+    assert graph.station_by_id["B"].platforms == platforms
+
+
 def with_transfer(row):
     header = "from_stop_id,to_stop_id,transfer_type,min_transfer_time,to_route_id"
     return feed(OUT, BACK, BRANCH, transfers=f"{header}\n{row}")

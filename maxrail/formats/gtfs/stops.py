@@ -60,8 +60,8 @@ class Stops:
                 lat, lon = self._place(top) or (None, None)
                 name = self._rows[top].name or None
                 self._stations[top] = Station(self._ids.claim(top or "stop"), name, lat, lon)
-            # A station's only stop stands for all of its platforms.
-            platform = self._rows[stop].platform_code or (stop if self._sizes[top] > 1 else None)
+            # A stop with no code often stands for several tracks, so its id names no platform.
+            platform = self._rows[stop].platform_code or None
             whole = stop in self._parents
             self._found[stop] = FeedStop(self._stations[top], None if whole else platform, whole)
         return self._found.get(stop)

@@ -31,6 +31,11 @@ class TripCall(NamedTuple):
     stop: str | None = None
     """The source's id for the part of the station, if its transfer rules can name one."""
 
+    def is_apart_from(self, other: "TripCall") -> bool:
+        """Whether two calls at one station are known to be at different platforms."""
+        places = (self.platform, other.platform) if self.platform else (self.stop, other.stop)
+        return None not in places and places[0] != places[1]
+
 
 class TripRoute(NamedTuple):
     """The service that a trip belongs to, in both directions."""

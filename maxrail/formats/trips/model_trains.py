@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from maxrail.formats.trips.model import DatedTimetable
+from maxrail.formats.trips.model import DatedTimetable, TripCall
 from maxrail.formats.trips.trains import Timing, Train
 from maxrail.formats.trips.window import Window
 from maxrail.network.names import counted, list_text
@@ -78,7 +78,4 @@ def _is_same(first: Train, second: Train) -> bool:
     """Of two at the same times. Those that keep to other platforms all the way are two trains."""
     if not (first.trip.exact and second.trip.exact):
         return first.route == second.route
-    return not all(
-        ours.platform and theirs.platform and ours.platform != theirs.platform
-        for ours, theirs in zip(first.calls, second.calls, strict=True)
-    )
+    return not all(map(TripCall.is_apart_from, first.calls, second.calls))

@@ -148,7 +148,7 @@ def _looks_coupled(
         return False
     for step in range(legs + 1):
         one, other = first.calls[ours + step], second.calls[theirs + step]
-        if one.platform and other.platform and one.platform != other.platform:
+        if one.is_apart_from(other):
             return False
         for feeder, receiver in changes.get(one.station, ()):
             for arriving, leaving in ((first, second), (second, first)):

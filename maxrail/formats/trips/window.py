@@ -11,7 +11,15 @@ from maxrail.formats.trips.trains import Train
 from maxrail.network.findings import InputError, Position
 from maxrail.network.names import counted, list_text
 from maxrail.network.option_names import option
-from maxrail.network.units import DAY, HOUR, Millis, clock_text, duration_text, length_text
+from maxrail.network.units import (
+    DAY,
+    HOUR,
+    MINUTE,
+    SECOND,
+    Millis,
+    clock_text,
+    length_text,
+)
 
 _NIGHT = "The whole day repeats in the model, so the night counts as margin."
 # How far from a window the trains of the days before and after still tell how it repeats.
@@ -81,9 +89,9 @@ def _start_with_trains(trains: list[Train], start: Millis, length: Millis, at: P
 
 
 def _why_whole_day(search: PeriodSearch, start: Millis | None) -> str:
-    longest = f"{length_text(LONGEST_PERIOD)}"
+    longest = length_text(LONGEST_PERIOD)
     if own := search.own_periods():
-        periods = sorted({f"{route.name} every {duration_text(p)}" for route, p in own.items()})
+        periods = sorted({f"{route.name} every {_interval_text(p)}" for route, p in own.items()})
         return (
             f"The routes share no period of up to {longest}: {list_text(periods)}. With --route, "
             "one gets its own."
@@ -93,6 +101,10 @@ def _why_whole_day(search: PeriodSearch, start: Millis | None) -> str:
         f"Routes that repeat within {longest}{when} make under half of the departures. --period 60 "
         "takes one hour as it is."
     )
+
+
+def _interval_text(period: Millis) -> str:
+    return f"{period / SECOND:g} s" if period % MINUTE else length_text(period)
 
 
 def _share_modelled(day: list[Train], chosen: list[Train], pattern: Pattern) -> str:

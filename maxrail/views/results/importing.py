@@ -8,6 +8,7 @@ from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.workings import fleet_size, trains_on_open_chains
 from maxrail.network.names import counted, list_text
 from maxrail.network.tables import ProcessKind
+from maxrail.transform.turns import UNPAIRED
 from maxrail.views.json_output import Json
 from maxrail.views.terminal import Blocks, bullets, in_minutes, lines, plain
 
@@ -25,7 +26,9 @@ def _what_was_read(graph: EventGraph, sources: Sequence[str]) -> list[str]:
     trains, loose = _fleet(graph)
     fleet = f"The timetable needs {counted(trains or 0, 'train')}"
     if trains is None:
-        fleet = "No train turns round, so the fleet is unknown. --turn 5 adds turnarounds"
+        fleet = "No train turns round, so the fleet is unknown"
+        if not any(note.startswith(UNPAIRED) for note in graph.assumptions):
+            fleet += ". --turn 5 adds turnarounds"
     elif loose:
         fleet += f", {loose:,} of them on chains of trips that never come back to their start"
     return [
