@@ -5,7 +5,7 @@ import pytest
 
 import maxrail
 from maxrail.formats.yaml.writer import network_text
-from tests.planning.test_fleet import KINDS
+from tests.planning.fleet.test_placements import KINDS
 from tests.support import PERIODIC_CASES, case_path, graph_from, network_from, run, run_json, words
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from maxrail.graph.event_graph import EventGraph
 from maxrail.graph.resources import Resource, ResourceKind
-from maxrail.graph.workings import VehiclePool
+from maxrail.graph.workings import VehiclePool, vehicle_pools
 from maxrail.network.units import Millis
 from maxrail.planning.fleet.standing_room import moves_in_sections
 
@@ -26,7 +26,7 @@ def busiest_track(graph: EventGraph) -> TrackLoad | None:
     each needs its minimum running time and `clear`."""
     occupations = graph.occupations
     held = occupations.lead + occupations.lag
-    for rows, moves in moves_in_sections(graph):
+    for rows, moves in moves_in_sections(graph, only_certain=True):
         held[rows] += graph.minimum_ms[moves]
     loads = []
     for number, track in enumerate(occupations.resources):
@@ -44,6 +44,15 @@ def busiest_track(graph: EventGraph) -> TrackLoad | None:
             millis = max(millis, int(longest.sum()) + (0 if endless else track.clear * len(trains)))
         loads.append(TrackLoad(millis, track))
     return max(loads, key=lambda load: load.millis, default=None)
+
+
+def least_in_any_order(graph: EventGraph) -> Fraction:
+    """The milliseconds that the busiest track, or the busiest pool's trains, need in a period."""
+    track = busiest_track(graph)
+    pools = (
+        Fraction(pool.work_ms, pool.trains) for pool in vehicle_pools(graph) if pool.trains > 0
+    )
+    return max([Fraction(track.millis if track else 0), *pools])
 
 
 def trains_to_beat(pools: Sequence[VehiclePool], cycle_ms: Fraction, *, afresh: bool) -> int:

@@ -23,7 +23,7 @@ class Claims:
         self._search, self._graph, self._untried = search, search.graph, untried
         self._drafted = isinstance(search, Redrafting)
         graph = self._graph
-        paired = graph.of_kind((ProcessKind.TRANSFER, ProcessKind.COUPLING)) & ~graph.is_listed
+        paired = graph.of_kind((ProcessKind.TRANSFER, ProcessKind.COUPLING))
         self.order_matters = bool(
             len(graph.occupations)
             or graph.of_kind(RESOURCE_KINDS).any()

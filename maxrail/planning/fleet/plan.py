@@ -47,7 +47,8 @@ def plan_fleet(
     `target` cycle time. The last two may move the trains that are there.
 
     After `time_limit` seconds, steps are the best found and not `optimal`. Raises
-    `InfeasibleError` if no fleet can do what was asked.
+    `InfeasibleError` if no fleet can do what was asked. With `retime`, a timetable that fails
+    `check` with the new fleet is repaired, which may take as long again.
     """
     if [add, trains, target].count(None) != 2:
         raise InputError(f"Give one of {option('add')}, {option('trains')} and {option('target')}.")
@@ -61,6 +62,8 @@ def plan_fleet(
         compile = partial(build_graph, no_wait=no_wait)
         graph = compile(network)
     search, claims = _search_for(graph, add is None, budget, compile)
+    if isinstance(search, Redrafting):
+        graph = given = search.as_given
     present, known = fleet_size(graph), None
     total = add or 0 if trains is None else trains - present
     target_ms = None if target is None else _target_millis(target)
@@ -80,7 +83,7 @@ def plan_fleet(
     all_proven = all(step.any_order for step in steps) and lower_bound in (None, present + total)
     written = checked(network_with(search, last))
     if retime and written.findings:
-        written = retimed(written)
+        written = retimed(written, Budget(time_limit, progress))
     return Fleet(
         steps=steps,
         trains=present,
@@ -92,8 +95,8 @@ def plan_fleet(
         lower_bound=lower_bound if claims.order_matters else None,
         assumptions=tuple(claims.assumptions(all_proven=all_proven)),
         labels={slot.id: slot.label for slot in search.slots},
-        network=written.network,
-        edits=edits_between(network, written.network),
+        network=written.graph.network,
+        edits=edits_between(network, written.graph.network),
         retimed=written.retimed,
         findings=written.findings,
         graph=given,

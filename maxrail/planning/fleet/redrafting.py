@@ -15,6 +15,7 @@ from maxrail.planning.fleet.placed_network import placed_network
 from maxrail.planning.fleet.search import Found, Search
 from maxrail.planning.fleet.slots import Placement
 from maxrail.planning.fleet.standing_room import StandingRoom
+from maxrail.planning.timetable.drafts import settled_graph
 
 # For a target, fleets are tried up to twice what the lines' own work needs, and this many more.
 _MOST_SPARE_TRAINS = 20
@@ -24,8 +25,13 @@ class Redrafting(Search):
     """Each slot is the `trains` of one pool."""
 
     @cached_property
+    def as_given(self) -> EventGraph:
+        """The network's own graph, in a stable order of trains if its draft is not."""
+        return settled_graph(self.graph)
+
+    @cached_property
     def _room(self) -> StandingRoom:
-        return StandingRoom(self.graph, set())
+        return StandingRoom(self.as_given, set())
 
     @cached_property
     def _trains(self) -> int:
@@ -33,8 +39,8 @@ class Redrafting(Search):
 
     def graph_with(self, placement: Placement) -> EventGraph | None:
         if not any(placement):
-            return self.graph
-        graph = self.compile(placed_network(self.graph, self.slots, placement))
+            return self.as_given
+        graph = settled_graph(self.compile(placed_network(self.graph, self.slots, placement)))
         full = self._room.without_room(graph)
         self.full_stations |= full
         return None if full or fleet_size(graph) != self._trains + sum(placement) else graph

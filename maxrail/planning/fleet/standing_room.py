@@ -19,23 +19,42 @@ from maxrail.network.schema import Coupling
 from maxrail.network.tables import ProcessKind
 
 
-def moves_in_sections(graph: EventGraph) -> Iterator[tuple[Indices, Indices]]:
-    """Occupations of sections with their first run or dwell, then with their second, and so on."""
+def moves_in_sections(
+    graph: EventGraph, *, only_certain: bool = False
+) -> Iterator[tuple[Indices, Indices]]:
+    """Occupations of sections with their first run or dwell, then with their second, and so on
+    up to a turn. Of coupled portions, it follows one that stays until the occupation ends. If none
+    does before it turns, it follows the first, unless `only_certain`."""
     occupations = graph.occupations
     rows = np.flatnonzero(occupations.by_row(lambda r: r.kind is ResourceKind.SECTION))
-    event = occupations.entry[rows]
-    while (going := (event != occupations.exit[rows]) & (graph.next_process[event] >= 0)).any():
-        rows, event = rows[going], event[going]
+    event, leaves = occupations.entry[rows], occupations.exit[rows]
+    same = np.arange(graph.event_count)
+    if graph.portion_of is not None:
+        same, event = graph.portion_of, event.copy()
+        coupled = np.flatnonzero(np.bincount(same)[same[event]] > 1)
+        for at in coupled.tolist():
+            portions = np.flatnonzero(same == same[event[at]]).tolist()
+            staying = (start for start in portions if _reaches(graph, same, start, leaves[at]))
+            event[at] = next(staying, leaves[at] if only_certain else event[at])
+    while (going := (same[event] != same[leaves]) & (graph.next_process[event] >= 0)).any():
+        rows, event, leaves = rows[going], event[going], leaves[going]
         yield rows, graph.next_process[event]
         event = graph.next_event[event]
 
 
+def _reaches(graph: EventGraph, same: Indices, event: int, end: int) -> bool:
+    while same[event] != same[end] and graph.next_process[event] >= 0:
+        event = graph.next_event[event]
+    return bool(same[event] == same[end])
+
+
 def runs_on_shared_track(graph: EventGraph) -> Mask:
-    """The runs during which a train holds a section."""
-    shared = np.zeros(graph.process_count, dtype=np.bool_)
+    """The runs during which a train, or the one that it is coupled to, holds a section."""
+    same = np.arange(graph.event_count) if graph.portion_of is None else graph.portion_of
+    inside = np.zeros(graph.event_count, dtype=np.bool_)
     for _, processes in moves_in_sections(graph):
-        shared[processes] = True
-    return np.asarray(shared & (graph.kind == ProcessKind.RUN))
+        inside[same[graph.source[processes]]] = True
+    return np.asarray(inside[same[graph.source]] & (graph.kind == ProcessKind.RUN))
 
 
 class StandingRoom:
@@ -49,7 +68,8 @@ class StandingRoom:
         self._graph, self._stations = graph, stations
         occupations = graph.occupations
         self._inside: dict[tuple[str, ...], set[str]] = defaultdict(set)
-        visits = [(np.arange(len(occupations)), occupations.entry)]
+        every_row = np.arange(len(occupations))
+        visits = [(every_row, occupations.entry), (every_row, occupations.exit)]
         visits += [(rows, graph.target[moves]) for rows, moves in moves_in_sections(graph)]
         for rows, events in visits:
             seen = occupations.resource[rows] * len(graph.stations) + graph.event_station[events]

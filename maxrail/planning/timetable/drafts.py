@@ -11,7 +11,7 @@ from maxrail.network.findings import DeadlockError, InputError
 from maxrail.network.limits import MAX_REDRAFTED_EVENTS
 from maxrail.network.schema import Checks, Network
 from maxrail.network.units import HOUR, MINUTE, SECOND, Minutes
-from maxrail.planning.fleet.bounds import busiest_track
+from maxrail.planning.fleet.bounds import least_in_any_order
 
 _EFFORT = 1.5
 _MOST_SECONDS = 120
@@ -56,8 +56,7 @@ def settled_graph(graph: EventGraph) -> EventGraph:
     """
     if not is_drafted(graph.network) or not (fault := _fault(graph)):
         return graph
-    track = busiest_track(graph)
-    if _fault(in_any_order(graph)) or (track and track.millis >= (graph.period_ms or inf)):
+    if _fault(in_any_order(graph)) or least_in_any_order(graph) >= (graph.period_ms or inf):
         return graph
     better, none_exists = None, False
     if graph.event_count <= MAX_REDRAFTED_EVENTS:

@@ -34,8 +34,9 @@ def fleet_blocks(result: Fleet, top: int | None) -> Blocks:
 
 def _gains_nothing(result: Fleet) -> bool:
     last = result.steps[-1]
-    same = result.cycle_time is not None and last.cycle_time == result.cycle_time
-    return same and last.trains > result.trains
+    if last.cycle_time is None or result.cycle_time is None:
+        return False
+    return last.cycle_time >= result.cycle_time and last.trains > result.trains
 
 
 def _answer(result: Fleet) -> Iterator[str]:
@@ -50,7 +51,9 @@ def _answer(result: Fleet) -> Iterator[str]:
         more = counted(last.trains - result.trains, "more train gains", "more trains gain")
         doubt = order if last.optimal else " in any place that was tried"
         yield f"{more} nothing{doubt}."
-        yield f"With {fleet}, the cycle time is {cycle_time}, as it is with {result.trains:,}."
+        now = result.cycle_time or 0
+        against = "as it is" if now == last.cycle_time else f"against {in_minutes(now)}"
+        yield f"With {fleet}, the cycle time is {cycle_time}, {against} with {result.trains:,}."
     else:
         proof = f"the best{order or ' possible'}" if last.optimal else "the best found, not proven"
         yield f"With {fleet}, the cycle time is {cycle_time}: {proof}."

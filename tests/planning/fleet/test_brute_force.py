@@ -94,8 +94,6 @@ def test_more_trains_stand_at_whichever_end_is_best(feature, seed):
         for spare in product(range(3), repeat=4)
         if sum(spare) <= 2
     }
-    if tried[0, 0, 0, 0][0] == inf:
-        pytest.skip("These times deadlock, which another test covers.")
     result = maxrail.plan_fleet(network_from(railway.text([0] * 4)), add=2, retime=False)
     for more, step in enumerate(result.steps):
         rivals = [outcome for spare, outcome in tried.items() if sum(spare) == more]

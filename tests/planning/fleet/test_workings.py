@@ -140,3 +140,18 @@ def test_an_end_that_the_file_cannot_name_is_said_to_be_untried():
     assert (sizes(result), result.floor) == ([(1, 57), (2, 55)], 40)
     assert not result.steps[-1].any_order
     assert any("No spare train was tried at some turns at B" in s for s in result.assumptions)
+
+
+def test_a_portion_that_leaves_a_section_early_adds_nothing_to_its_load():
+    # The train holds the track for X's 1 + 3 minutes, and 1 to clear. V's run to P is outside.
+    network = network_from("""
+        period: 60
+        lines:
+          X: {return: none, stops: [{at: A, dep: 0}, C, D], run: [1, 3]}
+          V: {return: none, stops: [{at: A, dep: 0}, C, P], run: [1, 40]}
+          Y: {stops: [{at: E, dep: 0}, F], run: 5}
+        sections: [{between: [A, D], via: [C], tracks: 1, clear: 1}]
+        couplings: [{lines: [V, X], between: [A, C]}]
+    """)
+    result = maxrail.plan_fleet(network, add=2)
+    assert (result.floor, result.floor_any_order, result.steps[-1].cycle_time) == (5, True, 5)
