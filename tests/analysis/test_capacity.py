@@ -82,8 +82,8 @@ def test_a_train_that_joins_inside_a_section_is_compressed_with_the_others():
 
 
 def test_the_quay_is_40_per_cent_occupied():
-    text = at_quay("platforms: 1, clear: 2", ("8:20", "8:30"), ("8:35", "8:45"))
-    assert occupied(text) == {"Q": 24}
+    (quay,) = run_json("capacity", case_path("stations/one-platform"))["resources"]
+    assert (quay["kind"], quay["stations"], quay["occupation"]) == ("station", ["Quay"], 0.4)
 
 
 @pytest.mark.parametrize(
@@ -244,6 +244,16 @@ def test_a_train_stands_at_the_platform_that_it_names():
         ("Q", 15),
         ("Q, platform b", 10),
     ]
+
+
+@pytest.mark.parametrize("period", [None, 50])
+def test_counting_a_stations_platforms_does_not_change_its_plan(period):
+    text = case_path("branch").read_text("utf-8")
+    counted, uncounted = (
+        platform_plan(graph_from(text, period=period), "Hubley")
+        for text in (text, text.replace("Hubley, platforms: 4,", "Hubley,"))
+    )
+    assert (uncounted.platforms, uncounted.needed, uncounted.trains) == ((), 4, counted.trains)
 
 
 def test_the_table_as_text_json_and_csv():

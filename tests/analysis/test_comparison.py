@@ -139,6 +139,12 @@ def test_only_a_station_that_is_ever_full_gets_a_platform():
     assert (platform.network.stations[0].platforms, train.upgrade.lines) == (("x", "1"), ("S",))
 
 
+def test_the_best_upgrade_does_not_hide_a_bad_verdict():
+    short = LINE.replace("{at: C, arr", "{at: C, run: 25, arr")
+    result = run("compare", "-", "--upgrades", "--runs", 20, stdin=short)
+    assert "The verdict is still unrealizable." in words(result.stdout)
+
+
 def test_the_time_limit_says_what_it_left_out():
     result = run("compare", case_path("helsinki-turku"), "--upgrades", "--time-limit", 0)
     assert "The time limit left 3 upgrades untried." in result.stdout

@@ -31,7 +31,15 @@ def draw(graph: EventGraph, plan: PlatformPlan) -> Figure:
         for end, alpha in ((bar.clear, 0.25), (bar.right, 1)):
             size = end - bar.left, scene.bar_height
             axes.add_patch(
-                Rectangle((bar.left, bar.top), *size, fc=bar.colour, alpha=alpha, zorder=2)
+                Rectangle(
+                    (bar.left, bar.top),
+                    *size,
+                    fc=bar.colour,
+                    ec="white",
+                    lw=0.5,
+                    alpha=alpha,
+                    zorder=2,
+                )
             )
         if bar.conflict:
             size = bar.right - bar.left + 4, scene.bar_height + 4

@@ -18,6 +18,8 @@ METHOD = (
     "each just clears the one before. This is timetable compression as in UIC 406, with headways "
     "in place of blocking times."
 )
+_ADD_TRACK = "Add them to the file, or try --headway 2."
+_NEEDS_LINES = "This network lists its events one by one, and only trains of 'lines' hold track."
 
 
 def headline(result: Capacity) -> str:
@@ -41,7 +43,7 @@ def capacity_blocks(graph: EventGraph, result: Capacity, top: int | None) -> Blo
     yield lines(
         plain(graph.network.name or "", "bold"),
         headline(result),
-        None if result.resources else "Add them to the file, or try --headway 2.",
+        None if result.resources else _ADD_TRACK if graph.routes else _NEEDS_LINES,
         f"{counted(overfull, 'resource needs', 'resources need')} more than the period."
         if overfull
         else None,

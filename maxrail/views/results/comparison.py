@@ -129,6 +129,8 @@ def upgrade_blocks(result: Comparison, top: int | None) -> Blocks:
         answer += f" It {_against(tried[0], base)}."
     else:
         answer = f"Of {counted(len(tried), 'upgrade')}, none buys anything alone."
+    if tried and tried[0].verdict == base.verdict not in ("stable", "no-circuit", None):
+        answer += f" The verdict is still {_verdict(base)}."
     untried = f"The time limit left {counted(result.untried, 'upgrade')} untried."
     yield lines(
         answer if tried or not result.untried else None, untried if result.untried else None

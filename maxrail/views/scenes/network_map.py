@@ -77,7 +77,7 @@ def map_scene(
 ) -> MapScene:
     """Lay out a map. Places on the circuit and busy ones are labelled first, while room lasts.
 
-    `figures` are written at single places, and on the legs between two.
+    `figures` are written at single places, and on the legs between two, in their order.
     """
     figures = figures or {}
     processes = list(circuit.processes) if circuit else []
@@ -136,19 +136,27 @@ def map_scene(
     for place, (x, y) in points.items():
         reach = 6 if place in on_circuit else 3
         lettering.reserve((x - reach, y - reach, x + reach, y + reach))
-    for places, text in figures.items():
+    named: set[int] = set()
+
+    def name(place: int) -> None:
+        if place in points and place not in named:
+            named.add(place)
+            figure = figures.get(frozenset([place]))
+            text = " ".join(filter(None, [short_label(geography.names[place], 40), figure]))
+            strong = place in on_circuit or figure is not None
+            lettering.place(text, [points[place]], 9 if strong else 6, strong=strong)
+
+    for places, figure in figures.items():
         if len(places) == 2 and places <= points.keys():
             start, end = (np.array(points[place]) for place in places)
             spots = [tuple(start + (end - start) * part) for part in (0.5, 0.35, 0.65)]
-            lettering.place(text, spots, 6, strong=True)
-    calls, first = Counter(geography.place_of.tolist()), on_circuit.union(marked)
-    for place in sorted(points, key=lambda p: (p not in handovers, p not in first, -calls[p]))[
-        :300
-    ]:
-        figure = figures.get(frozenset([place]))
-        name = " ".join(filter(None, [short_label(geography.names[place], 40), figure]))
-        strong = place in on_circuit or figure is not None
-        lettering.place(name, [points[place]], 9 if strong else 6, strong=strong)
+            lettering.place(figure, spots, 6, strong=True)
+        for place in sorted(places):
+            name(place)
+    calls = Counter(geography.place_of.tolist())
+    by_weight = sorted(points, key=lambda p: (p not in handovers, p not in on_circuit, -calls[p]))
+    for place in by_weight[:300]:
+        name(place)
 
     bar = None
     caption = "A diagram, not to scale."

@@ -12,7 +12,7 @@ from maxrail.views.scenes.colours import Band, band_of
 from maxrail.views.scenes.lettering import Point
 from maxrail.views.scenes.network_map import MapLeg, MapScene, map_scene
 
-_MOST_FIGURES = 24
+_MOST_FIGURES = 16
 
 
 @dataclass(frozen=True)
