@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from maxrail.analysis.capacity.occupation import Capacity, capacity
-    from maxrail.analysis.comparison.variants import Comparison, compare
     from maxrail.analysis.delay.propagation import Propagation, propagate
     from maxrail.analysis.robustness.recovery import Recovery, recovery
     from maxrail.analysis.robustness.sensitivity import Sensitivity, sensitivity
@@ -34,6 +33,7 @@ if TYPE_CHECKING:
     from maxrail.network.observations import Observations
     from maxrail.network.schema import Network
     from maxrail.planning.calibration.calibrate import Calibration, calibrate
+    from maxrail.planning.comparison.variants import Comparison, compare
     from maxrail.planning.dispatch.late.plan import DelayDispatch, dispatch_delay
     from maxrail.planning.dispatch.trips.plan import plan_dispatch
     from maxrail.planning.dispatch.trips.results import Dispatch
@@ -111,7 +111,7 @@ _HOMES = {
     "Capacity": "analysis.capacity.occupation",
     "Check": "checking.gate",
     "Circuit": "analysis.stability.circuit",
-    "Comparison": "analysis.comparison.variants",
+    "Comparison": "planning.comparison.variants",
     "CycleTime": "analysis.stability.cycle_time",
     "DeadlockError": "network.findings",
     "DelayDispatch": "planning.dispatch.late.plan",
@@ -140,7 +140,7 @@ _HOMES = {
     "build_graph": "planning.timetable.drafts",
     "capacity": "analysis.capacity.occupation",
     "check": "checking.gate",
-    "compare": "analysis.comparison.variants",
+    "compare": "planning.comparison.variants",
     "cycle_time": "analysis.stability.cycle_time",
     "dispatch_delay": "planning.dispatch.late.plan",
     "evolve": "analysis.schedule.evolution",

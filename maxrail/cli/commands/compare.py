@@ -55,7 +55,7 @@ def command(
 
     -o writes the table as .csv.
     """
-    from maxrail.analysis.comparison.variants import compare
+    from maxrail.planning.comparison.variants import compare
     from maxrail.views.results import comparison as view
 
     laws = laws_flag(disturb)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import ceil
 
-from maxrail.analysis.comparison.variants import Comparison, Difference, Variant, worth
 from maxrail.network.names import counted, list_text
 from maxrail.network.units import percent_text
+from maxrail.planning.comparison.variants import Comparison, Difference, Variant, worth
 from maxrail.views.files.csv_table import csv_text
 from maxrail.views.json_output import Json
 from maxrail.views.results.capacity import use_json

@@ -6,7 +6,7 @@ import io
 import pytest
 
 import maxrail
-from maxrail.analysis.comparison.upgrades import candidates
+from maxrail.planning.comparison.upgrades import candidates
 from tests.support import case, case_path, graph_from, network_from, run, run_json, words
 
 LINE = """

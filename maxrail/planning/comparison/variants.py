@@ -7,9 +7,6 @@ from fractions import Fraction
 from math import inf, sqrt
 
 from maxrail.analysis.capacity.occupation import ResourceUse, capacity
-from maxrail.analysis.comparison.paired_runs import Outcomes, PairedRuns
-from maxrail.analysis.comparison.shared_places import SharedPlaces
-from maxrail.analysis.comparison.upgrades import Upgrade, candidates
 from maxrail.analysis.simulation.disturbances import chosen_disturbances
 from maxrail.analysis.simulation.noise import Doubles
 from maxrail.analysis.simulation.simulate import require_run_sizes
@@ -22,6 +19,10 @@ from maxrail.network.names import counted, list_text
 from maxrail.network.option_names import option
 from maxrail.network.schema import Network
 from maxrail.network.units import Minutes, minutes, to_millis
+from maxrail.planning.comparison.paired_runs import Outcomes, PairedRuns
+from maxrail.planning.comparison.shared_places import SharedPlaces
+from maxrail.planning.comparison.upgrades import Upgrade, candidates
+from maxrail.planning.timetable.drafts import build_graph
 
 _BEST_FIRST = ("stable", "no-circuit", None, "critical", "unrealizable", "unstable", "deadlock")
 # Delays are summed in 32-bit floats, so two variants that run alike may differ by rounding.
@@ -144,7 +145,7 @@ def compare(
     while offered and time.monotonic() < deadline:
         tried = offered.pop(0)
         try:
-            graph = as_graph(tried.network, period=base.period, no_wait=base.unheld is not None)
+            graph = build_graph(tried.network, period=base.period, no_wait=base.unheld is not None)
         except InputError as error:
             notes.append(f"{tried.name} cannot be tried: {error.findings[0].message}")
         else:

@@ -7,7 +7,6 @@ from zlib import crc32
 import numpy as np
 
 from maxrail.algebra.integers import Indices, Integers, Mask
-from maxrail.analysis.comparison.shared_places import SharedPlaces
 from maxrail.analysis.schedule.steady_state import schedule_of
 from maxrail.analysis.schedule.time_order import period_shifts
 from maxrail.analysis.simulation.disturbances import disturbed
@@ -19,6 +18,7 @@ from maxrail.network.laws import Law
 from maxrail.network.schema import Disturbance
 from maxrail.network.tables import column
 from maxrail.network.units import MINUTE, Millis
+from maxrail.planning.comparison.shared_places import SharedPlaces
 
 
 class _Luck:
