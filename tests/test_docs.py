@@ -28,9 +28,21 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", PAGES[page], re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in sorted(PAGES) if blocks(page, "console")])
-def test_each_command_runs_and_prints_the_lines_shown(page, folder, request):
-    for step in "".join(blocks(page, "console")).split("$ maxrail ")[1:]:
+def apply_diff(text, folder):
+    """The first two lines name the file and its changed copy. Each hunk must match once."""
+    head, *hunks = text.split("@@\n")
+    old, new = (line[4:] for line in head.splitlines())
+    content = (folder / old).read_text("utf-8")
+    for hunk in hunks:
+        rows = hunk.splitlines(keepends=True)
+        before, after = ("".join(row[1:] for row in rows if row[0] != sign) for sign in "+-")
+        assert content.count(before) == 1, hunk
+        content = content.replace(before, after)
+    (folder / new).write_text(content, "utf-8")
+
+
+def run_commands(text, request):
+    for step in text.split("$ maxrail ")[1:]:
         command, *shown = step.splitlines()
         arguments = [
             next(
@@ -44,8 +56,20 @@ def test_each_command_runs_and_prints_the_lines_shown(page, folder, request):
             for word in shlex.split(command)
         ]
         result = run(*arguments)
-        assert result.exit_code == 0, command
+        assert result.exit_code == "".join(shown).startswith("FAIL"), command
         assert [line for line in shown if words(line) not in words(result.stdout)] == [], command
+
+
+@pytest.mark.parametrize("page", [page for page in sorted(PAGES) if blocks(page, "console")])
+def test_each_command_runs_and_prints_the_lines_shown(page, folder, request):
+    """A block that names a file after its language is saved as that file, in its turn."""
+    for language, file, text in re.findall(r"^```(\w+) ?(.*)\n((?s:.*?))^```", PAGES[page], re.M):
+        if file:
+            (folder / file).write_text(text, "utf-8")
+        elif language == "diff" and "\n@@\n" in text:
+            apply_diff(text, folder)
+        elif language == "console":
+            run_commands(text, request)
     if blocks(page, "pycon"):
         assert not doctest.testfile(str(ROOT / "docs" / page), False, encoding="utf-8").failed
 
