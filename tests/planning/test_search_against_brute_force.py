@@ -8,7 +8,12 @@ import pytest
 
 import maxrail
 from maxrail.network.units import MINUTE, Time
-from maxrail.planning.timetable.start import without_times
+from maxrail.planning.budget import Budget
+from maxrail.planning.solver import solve
+from maxrail.planning.timetable.limits import Limits
+from maxrail.planning.timetable.model.problem import Problem
+from maxrail.planning.timetable.start import start_of, without_times
+from tests.railways.drawing import as_data, as_text, draw_railway
 from tests.support import network_from
 
 
@@ -123,3 +128,19 @@ def test_a_knock_is_undone_and_stripped_times_are_found_again(seed):
         assert maxrail.check(result.network)
     found = maxrail.search_timetable(without_times(graph), buffer=0)
     assert found.passed and maxrail.check(found.network)
+
+
+@pytest.mark.parametrize("first", [0, 120, 230])
+def test_the_model_holds_just_the_timetables_that_pass(first):
+    """With platforms, junctions, portions and workings. Stability is left to the exact check."""
+    outcomes, unstable = set(), ("critical", "unstable", "deadlock")
+    for seed in range(first, first + 35):
+        network = network_from(as_text(as_data(draw_railway(seed, stations=True))))
+        buffer = int(seed % 3 == 0)
+        checks = replace(network.checks, min_buffer=buffer * MINUTE, ignore=unstable)
+        limits = Limits(checks=checks, step=MINUTE, stretch=0, max_shift=0)
+        model = Problem(start_of(network), limits).constraints.with_only()
+        passes = maxrail.check(network, min_buffer=buffer, ignore=unstable).passed
+        assert bool(solve(model, Budget(60), effort=1).solutions) == passes, seed
+        outcomes.add(passes)
+    assert outcomes == {True, False}

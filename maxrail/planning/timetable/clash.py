@@ -9,7 +9,7 @@ from maxrail.planning.budget import Budget
 from maxrail.planning.fleet.bounds import busiest_track
 from maxrail.planning.solver import solve
 from maxrail.planning.timetable.model.problem import Problem
-from maxrail.planning.timetable.optimize import BY_PROPAGATION
+from maxrail.planning.timetable.optimize import BY_PROPAGATION, suited_to
 from maxrail.planning.timetable.requirements import Requirement
 
 _EFFORT_OF_A_TRIAL = 2.0
@@ -27,7 +27,9 @@ def find_clash(problem: Problem, budget: Budget) -> tuple[tuple[Requirement, ...
     def clashes(required: list[Requirement]) -> bool:
         nonlocal minimal
         model = problem.constraints.with_only(required)
-        outcome = solve(model, budget, effort=_EFFORT_OF_A_TRIAL, **BY_PROPAGATION)
+        outcome = solve(
+            model, budget, effort=_EFFORT_OF_A_TRIAL, **suited_to(problem, BY_PROPAGATION)
+        )
         minimal &= outcome.proven
         return outcome.proven and not outcome.solutions
 

@@ -27,6 +27,11 @@ _MOST_CHECKED = 4
 _MOST_ROUNDS_OF_FIXED_EFFORT = 40
 
 
+def suited_to(problem: Problem, method: dict[str, Any]) -> dict[str, Any]:
+    """Propagation alone creeps round a circuit one step at a time, so fine steps keep the LP."""
+    return method | {"linearization_level": 1} if problem.is_fine_grained else method
+
+
 @dataclass
 class Attempt:
     """The search for the least value of one objective, as far as it has come."""
@@ -69,7 +74,9 @@ class Attempt:
         if self.best is not None:
             model.proto.solution_hint.vars.extend(range(len(self.best.solution)))
             model.proto.solution_hint.values.extend(self.best.solution)
-        outcome = solve(model, budget, effort=effort, first_only=first_only, **parameters)
+        outcome = solve(
+            model, budget, effort=effort, first_only=first_only, **suited_to(problem, parameters)
+        )
         self.effort_spent += outcome.effort
         if exact and outcome.bounded:
             bound = outcome.bound * unit + objective.constant

@@ -59,7 +59,8 @@ def _works(trial: _Trial, budget: Budget) -> bool:
         start = start_of(trial.network, no_wait=trial.limits.no_wait)
     except InputError:
         return False
-    return any_timetable(start, trial.limits, budget, _EFFORT_OF_A_TRIAL).best is not None
+    with budget.share(1 / 2) as share:
+        return any_timetable(start, trial.limits, share, _EFFORT_OF_A_TRIAL).best is not None
 
 
 class _Changes:

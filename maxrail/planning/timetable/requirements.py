@@ -44,6 +44,9 @@ class Requirement:
     """The part of the network that asks it. A line is given by its id."""
 
 
+STABLE = Requirement("stability", "delays must die out, so every circuit needs time to spare")
+
+
 class Requirements:
     """Words the requirements of one graph."""
 

@@ -17,7 +17,7 @@ from maxrail.graph.labels import (
 from maxrail.network.findings import Position
 from maxrail.network.names import counted, list_text
 from maxrail.network.tables import EventKind
-from maxrail.network.units import MINUTE, moment_text
+from maxrail.network.units import DAY, MINUTE, moment_text
 from maxrail.planning.timetable.results import Repair, SearchResult, TimetableSearch
 from maxrail.views.json_output import Json
 from maxrail.views.results.check import finding_json
@@ -147,8 +147,8 @@ def _shift_text(graph: EventGraph, event: int, shift: Fraction) -> str:
     assert graph.time_ms is not None and period is not None
     time, located = int(graph.time_ms[event] + shift * MINUTE), graph.locate(event)
     first = located[0].line.stops[0].dep if located else None
-    if time >= 0 and (first.clock if first else time >= period):
-        when = moment_text(time)
+    if first.clock if first else time >= period:
+        when = moment_text(time % DAY if time < 0 else time)
     else:
         interval = int(located[0].interval) if located else period
         recurring = range(time % interval, period, interval)

@@ -20,10 +20,9 @@ from maxrail.network.tables import BUFFERED_KINDS, ProcessKind
 from maxrail.network.units import decimal_text, length_text, minutes
 from maxrail.planning.timetable.model.context import Context
 from maxrail.planning.timetable.model.unknowns import Solution, Sum
-from maxrail.planning.timetable.requirements import Requirement
+from maxrail.planning.timetable.requirements import STABLE, Requirement
 
 _MOST_CIRCUITS = 12
-_STABLE = Requirement("stability", "delays die out, so every circuit has time to spare")
 
 
 class Cuts:
@@ -151,7 +150,7 @@ def _failure(result: Stability, checks: Checks) -> tuple[Circuit, Requirement] |
         result.verdict in ("deadlock", "unstable", "critical")
         and result.verdict not in checks.ignore
     ):
-        return circuit, _STABLE
+        return circuit, STABLE
     least, most = checks.min_margin, checks.max_utilization
     is_low = least is not None and margin is not None and margin < minutes(least)
     if is_low and "low-margin" not in checks.ignore and result.margin_circuit is not None:

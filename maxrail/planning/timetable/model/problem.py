@@ -18,6 +18,8 @@ from maxrail.planning.timetable.model.unknowns import Solution, Sum
 from maxrail.planning.timetable.retiming import with_times
 from maxrail.planning.timetable.start import Start
 
+_MOST_COARSE_VALUES = 360
+
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
@@ -40,6 +42,11 @@ class Problem(Context):
         self._waits = add_connections(self)
         add_resources(self)
         self.cuts = Cuts(self)
+
+    @property
+    def is_fine_grained(self) -> bool:
+        """Whether some time can take very many values in a period."""
+        return any(self.period > _MOST_COARSE_VALUES * point.unit for point in self.times.points)
 
     def moved(self) -> Sum:
         """How far the times of one train of each line move, in all."""

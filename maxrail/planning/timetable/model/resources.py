@@ -5,10 +5,11 @@ order, in units of the gcd of their intervals.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 from math import gcd, lcm
+from typing import Any
 
 from maxrail.compile.order.processes import INSTANT
 from maxrail.compile.order.separations import separations
@@ -128,25 +129,32 @@ def _separations(context: Context, resources: list[list[_Series]]) -> _Apart:
 def _add_orders(context: Context, why: Requirement, series: list[_Series], apart: _Apart) -> None:
     constraints = context.constraints
 
-    def keep_behind(leader: _Series, follower: _Series, later: Sum | int) -> None:
+    def keep_behind(
+        leader: _Series, follower: _Series, later: Sum | int, only_if: Sequence[Any] = ()
+    ) -> None:
         for separation in apart.get((leader.row, follower.row), ()):
             slack = separation.slack + later
             if separation.strict:
-                constraints.require(why, slack, INSTANT)
+                constraints.require(why, slack, INSTANT, None, only_if)
             if separation.buffer.terms or not separation.strict:
-                constraints.require(why, slack - separation.buffer, 0)
+                constraints.require(why, slack - separation.buffer, 0, None, only_if)
 
     for one in series:
         keep_behind(one, one, one.interval)
     for first, second in combinations(series, 2):
         modulus = gcd(first.interval, second.interval)
+        if not (forward := apart.get((first.row, second.row))):
+            continue
+        only_if = []
         if first.train == second.train:
-            keep_behind(first, second, modulus)
-            keep_behind(second, first, modulus)
-        elif forward := apart.get((first.row, second.row)):
-            later = constraints.laps(forward[0].slack, modulus) * modulus
-            keep_behind(first, second, later)
-            keep_behind(second, first, later * -1 + modulus)
+            # Two parts of one train need not keep apart, unless they are periods apart.
+            together = constraints.choice()
+            keep_behind(first, second, modulus, [together])
+            keep_behind(second, first, modulus, [together])
+            only_if = [~together]
+        later = constraints.laps(forward[0].slack, modulus) * modulus
+        keep_behind(first, second, later, only_if)
+        keep_behind(second, first, later * -1 + modulus, only_if)
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,7 @@ from maxrail.network.units import Millis
 from maxrail.planning.timetable.model.context import Context
 from maxrail.planning.timetable.model.trains import least_scheduled
 from maxrail.planning.timetable.model.unknowns import Sum
+from maxrail.planning.timetable.requirements import STABLE
 from maxrail.planning.timetable.retiming import returns_on_the_clock
 
 
@@ -157,6 +158,9 @@ def _add_turn(context: Context, turn: _Turn, longer: Sum) -> None:
 def _add_fleet(context: Context, routes: list[Route], processes: list[int], added: Sum) -> None:
     graph = context.graph
     now = sum(graph.tokens[processes].tolist())
+    if "critical" not in context.limits.checks.ignore:
+        work = sum(graph.minimum_ms[processes].tolist())
+        context.constraints.require(STABLE, added, fewest_trains(work + 1, context.period) - now)
     if any(route.line.trains is not None for route in routes):
         context.constraints.require(context.words.of_fleet(routes, now), added, 0, 0)
     elif not context.limits.more_trains:
