@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from maxrail.algebra.integers import Integers
-from maxrail.graph.labels import place, sentence, station_names, train_name
+from maxrail.graph.labels import place, sentence, station_names, train_name, which_train
 from maxrail.graph.resources import ResourceKind
 from maxrail.network.names import list_text
 from maxrail.network.units import Millis, minutes
@@ -44,6 +44,9 @@ def order_changes(start: Start, times: Integers) -> tuple[str, ...]:
     for leader, follower, later in _new_orders(start, times):
         arrives, leaves = int(occupations.exit[leader]), int(occupations.entry[follower])
         trains = train_name(graph, int(occupations.entry[leader])), train_name(graph, leaves)
+        if trains[0] == trains[1]:
+            first = which_train(graph, int(occupations.entry[leader]))
+            trains = trains[0] + first, trains[1] + which_train(graph, leaves)
         ends = occupations.resources[occupations.resource[leader]].stations
         ahead[trains][" and ".join(names.get(end, end) for end in ends)] = None
         if graph.event_station[arrives] != graph.event_station[leaves] or previous[leaves] < 0:

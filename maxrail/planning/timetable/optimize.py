@@ -1,9 +1,8 @@
 """Solving the model until the exact check accepts what it proposes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import cycle
 from math import gcd, inf
 from threading import Event
 from typing import Any
@@ -19,12 +18,15 @@ from maxrail.planning.timetable.start import Start
 BY_CORES: dict[str, Any] = {"optimize_with_core": True, "linearization_level": 0}
 BY_PROPAGATION: dict[str, Any] = {"linearization_level": 0}
 BY_RELAXATION: dict[str, Any] = {}
-_FIRST_EFFORT = 0.3
-_GROWTH = 3
+_GROWTH = 8
 _HEAD_START_SECONDS = 1.0
 _FIRST_SLICE_SECONDS = 4.0
 _MOST_CHECKED = 4
 _MOST_ROUNDS_OF_FIXED_EFFORT = 40
+
+
+Methods = Sequence[tuple[dict[str, Any], float]]
+"""Parameters of the solver, each with the effort of its first turn."""
 
 
 def suited_to(problem: Problem, method: dict[str, Any]) -> dict[str, Any]:
@@ -118,7 +120,7 @@ def minimize(
     limits: Limits,
     objectives: Callable[[Problem], list[Sum]],
     budget: Budget,
-    methods: tuple[dict[str, Any], dict[str, Any]],
+    methods: Methods,
 ) -> tuple[Attempt, list[Sum]]:
     """Make the first of some objectives least. Returns the others too, for `Attempt.then`.
 
@@ -160,14 +162,13 @@ def minimize(
     return better
 
 
-def _prove(attempt: Attempt, budget: Budget, methods: tuple[dict[str, Any], ...]) -> None:
-    """Each method stalls on some problems, so they take turns, each longer than the one before."""
-    effort = _FIRST_EFFORT
-    for method in cycle(methods):
-        if attempt.finished or not budget.left:
-            return
-        attempt.run_with_effort(budget, attempt.effort_spent + effort, **method)
-        effort *= _GROWTH
+def _prove(attempt: Attempt, budget: Budget, methods: Methods) -> None:
+    """Each method stalls on some problems, so they take turns, longer each round."""
+    scale = 1.0
+    while budget.left and not attempt.finished:
+        for method, effort in methods:
+            attempt.run_with_effort(budget, attempt.effort_spent + effort * scale, **method)
+        scale *= _GROWTH
 
 
 def _find_good_answers(attempt: Attempt, budget: Budget) -> None:

@@ -85,12 +85,14 @@ def repair(
     from maxrail.planning.timetable.outcome import result_fields
 
     budget = Budget(time_limit, progress)
+    # The relaxation settles small cases at once, and cores settle large ones.
+    methods = (BY_RELAXATION, 0.1), (BY_CORES, 15)
     nearest, (reshaped,) = minimize(
         start,
         limits,
         lambda problem: [problem.moved(), problem.reshaped()],
         budget,
-        (BY_RELAXATION, BY_CORES),
+        methods,
     )
     if nearest.best is None:
         return Repair(**result_fields(network, nearest, budget))

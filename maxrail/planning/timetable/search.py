@@ -154,7 +154,7 @@ def _widest_buffer(
             replace(limits, step=step),
             lambda p: [p.buffer * -1, p.journeys(), p.added_trains, p.waits(), p.moved()],
             budget.part(budget.left * _SHARE_FOR_THE_BUFFER),
-            (BY_PROPAGATION, BY_RELAXATION),
+            ((BY_PROPAGATION, 1), (BY_RELAXATION, 0.1)),
         )
 
     coarsest = at_step(limits.step)

@@ -42,6 +42,7 @@ class Problem(Context):
         self._waits = add_connections(self)
         add_resources(self)
         self.cuts = Cuts(self)
+        self._sizes: list[tuple[Sum, Sum]] = []
 
     @property
     def is_fine_grained(self) -> bool:
@@ -86,6 +87,11 @@ class Problem(Context):
         checked = check_with(graph, self.limits.checks)
         if not checked.passed and self.cuts.rule_out(solution, graph, checked):
             return None
+        # The solver may leave a size larger than its change, unless it is making that least.
+        solution = list(solution)
+        for size, change in self._sizes:
+            ((variable, unit),) = size.terms
+            solution[variable.index] = abs(change.value(solution)) // unit
         return Proposal(solution, times, graph, checked)
 
     def _size(self, change: Sum) -> Sum:
@@ -93,4 +99,5 @@ class Problem(Context):
         size = self.constraints.integer(0, max(change.high, -change.low) // unit) * unit
         self.constraints.require(None, size - change, 0)
         self.constraints.require(None, size + change, 0)
+        self._sizes.append((size, change))
         return size
