@@ -140,3 +140,16 @@ def test_the_command_shows_a_departure_board_and_writes_the_file(folder):
     assert "A 0:00 Line S B B 0:30 Line S A" in output
     assert run("check", "new.yaml").exit_code == 0
     assert run_json("timetable", "new.yaml")["times"]["S/B/dep/back"] == 30
+
+
+def test_an_order_that_has_no_room_at_a_station_is_refused():
+    network = network_from("""
+        period: 60
+        stations: {A: , B: {platforms: 1}, C: }
+        lines:
+          X: {stops: [{at: A, dep: 0}, {at: B, arr: 10, dep: 13}, {at: C, arr: 23}], return: none}
+          Y: {stops: [{at: C, dep: 0}, {at: B, arr: 11, dep: 14}, {at: A, arr: 24}], return: none}
+        sections: [{between: [A, B, C], tracks: 1}]
+    """)
+    with pytest.raises(maxrail.InfeasibleError, match=r"no room for those at B\. `repair` tries"):
+        maxrail.plan_timetable(network)

@@ -19,6 +19,7 @@ BY_CORES: dict[str, Any] = {"optimize_with_core": True, "linearization_level": 0
 BY_PROPAGATION: dict[str, Any] = {"linearization_level": 0}
 BY_RELAXATION: dict[str, Any] = {}
 _GROWTH = 8
+_LEAST_EFFORT_IF_FINE = 2.0
 _HEAD_START_SECONDS = 1.0
 _FIRST_SLICE_SECONDS = 4.0
 _MOST_CHECKED = 4
@@ -164,10 +165,11 @@ def minimize(
 
 def _prove(attempt: Attempt, budget: Budget, methods: Methods) -> None:
     """Each method stalls on some problems, so they take turns, longer each round."""
-    scale = 1.0
+    scale, least = 1.0, _LEAST_EFFORT_IF_FINE * attempt.problem.is_fine_grained
     while budget.left and not attempt.finished:
         for method, effort in methods:
-            attempt.run_with_effort(budget, attempt.effort_spent + effort * scale, **method)
+            turn = max(effort, least) * scale
+            attempt.run_with_effort(budget, attempt.effort_spent + turn, **method)
         scale *= _GROWTH
 
 

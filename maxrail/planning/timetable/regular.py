@@ -12,7 +12,7 @@ from maxrail.analysis.stability.margin import counted_processes, stability_margi
 from maxrail.checking.gate import check
 from maxrail.compile.build import build_graph
 from maxrail.graph.event_graph import EventGraph
-from maxrail.graph.labels import circuit_label
+from maxrail.graph.labels import circuit_label, place
 from maxrail.network.edits import edits_between
 from maxrail.network.findings import InfeasibleError, InputError
 from maxrail.network.limits import MAX_MINUTES
@@ -99,6 +99,11 @@ def _with_advice(error: InfeasibleError, graph: EventGraph) -> InfeasibleError:
 
 
 def _regular(graph: EventGraph, fastest: bool, no_wait: bool) -> Timetable:
+    if graph.unmet is not None:
+        places = list_text(
+            list(dict.fromkeys(place(graph, e) for e in graph.unmet.target.tolist()))
+        )
+        raise InfeasibleError(f"In this order of trains, there is no room for those at {places}.")
     spectrum = spectrum_of(graph)
     length = None if fastest else graph.period_ms
     if length is None and (shortest := shortest_period(graph)) is not None:

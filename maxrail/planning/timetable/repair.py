@@ -76,13 +76,13 @@ def repair(
         )
 
     from maxrail.planning.budget import Budget
+    from maxrail.planning.timetable.explain.outcome import result_fields
     from maxrail.planning.timetable.optimize import (
         BY_CORES,
         BY_PROPAGATION,
         BY_RELAXATION,
         minimize,
     )
-    from maxrail.planning.timetable.outcome import result_fields
 
     budget = Budget(time_limit, progress)
     # The relaxation settles small cases at once, and cores settle large ones.

@@ -67,7 +67,7 @@ def search_timetable(
     `repair`. With no `step`, a finer one is taken if the usual one allows no timetable.
     """
     from maxrail.planning.budget import Budget
-    from maxrail.planning.timetable.outcome import result_fields
+    from maxrail.planning.timetable.explain.outcome import result_fields
 
     move = [move] if isinstance(move, str) else list(move)
     untimed, named = untimed_lines(network), named_lines(network, keep, "keep")

@@ -9,10 +9,10 @@ from maxrail.network.schema import Network
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import MINUTE, SECOND, length_text
 from maxrail.planning.budget import Budget
-from maxrail.planning.timetable.changes import order_changes, time_changes
-from maxrail.planning.timetable.clash import find_clash
+from maxrail.planning.timetable.explain.changes import order_changes, time_changes
+from maxrail.planning.timetable.explain.clash import find_clash
+from maxrail.planning.timetable.explain.remedies import find_remedies
 from maxrail.planning.timetable.optimize import Attempt
-from maxrail.planning.timetable.remedies import find_remedies
 
 _SHARE_FOR_THE_CLASH = 0.6
 

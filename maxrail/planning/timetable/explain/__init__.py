@@ -1,0 +1,1 @@
+"""Saying what a search changed, or why it found nothing."""
