@@ -1,5 +1,6 @@
 """`repair`, on cases worked by hand."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -244,3 +245,18 @@ def test_times_that_are_written_are_whole_minutes_where_the_files_are():
 def test_a_bad_request_says_what_to_do(arguments, message):
     result = run("repair", *arguments)
     assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_many_trains_on_an_overfull_track_need_no_search():
+    line = "L%d: {return: none, stops: [{at: A, dep: %d}, {at: B, run: 4}]}"
+    lines = ", ".join(line % (n, n) for n in range(16))
+    text = f"{{period: 60, lines: {{{lines}}}, sections: [{{between: [A, B], block: true}}]}}"
+    (clash,) = maxrail.repair(network_from(text)).clash
+    assert clash.text.endswith("need 64 min of every 60 min")
+
+
+def test_a_proven_answer_is_the_same_on_every_run_and_its_figure_in_any_order():
+    network = maxrail.load(SWAP)
+    first, again = maxrail.repair(network), maxrail.repair(network)
+    backwards = maxrail.repair(replace(network, lines=network.lines[::-1]))
+    assert (first.edits, first.moved) == (again.edits, backwards.moved)

@@ -145,6 +145,7 @@ def test_the_command_shows_a_departure_board_and_writes_the_file(folder):
 def test_an_order_that_has_no_room_at_a_station_is_refused():
     network = network_from("""
         period: 60
+        defaults: {clear: 1}
         stations: {A: , B: {platforms: 1}, C: }
         lines:
           X: {stops: [{at: A, dep: 0}, {at: B, arr: 10, dep: 13}, {at: C, arr: 23}], return: none}

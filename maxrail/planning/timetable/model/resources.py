@@ -19,6 +19,7 @@ from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_SEARCHED_PAIRS
 from maxrail.network.tables import ProcessKind
 from maxrail.network.units import Millis
+from maxrail.planning.fleet.bounds import busiest_track
 from maxrail.planning.timetable.model.context import Context
 from maxrail.planning.timetable.model.unknowns import Sum
 from maxrail.planning.timetable.requirements import Requirement
@@ -58,6 +59,11 @@ def add_resources(context: Context) -> None:
             "limit for a search. Take a part of the network, or a shorter period.",
             context.graph.network.position,
         )
+    load = busiest_track(context.graph)
+    overlooked = context.ignores(ProcessKind.MEET) or context.ignores(ProcessKind.HEADWAY)
+    if load is not None and load.millis > context.period and not overlooked:
+        # The solver would have to try every order to see this.
+        context.constraints.require_any([context.words.of_resource(load.track)], [])
     apart = _separations(context, [series for _, series in used])
     for resource, series in used:
         why = context.words.of_resource(resource)
