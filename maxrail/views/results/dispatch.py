@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from math import factorial, prod
 
 from maxrail.graph.labels import sentence
@@ -11,7 +12,7 @@ from maxrail.planning.dispatch.trips.infeasible import circuit_text
 from maxrail.planning.dispatch.trips.layout import Layout
 from maxrail.planning.dispatch.trips.results import Dispatch, ListedPlan, Plan, movement_of
 from maxrail.views.json_output import Json
-from maxrail.views.terminal import Blocks, bullets, clock, in_minutes, lines, plain, table
+from maxrail.views.terminal import Blocks, bullets, clock, figure, in_minutes, lines, plain, table
 
 DEFAULT_ROWS = 24
 
@@ -20,6 +21,7 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
     """The last arrival and the energy, the order on each track, then each train's times."""
     layout = movement_of(result)[0].layout
     yield lines(plain(layout.network.name or "", "bold"), *_answer(result))
+    when, unit = partial(time_cell, layout), "" if layout.in_clock_time else " (minutes)"
     names = {train.trip.id: train.trip.name or train.trip.id for train in layout.trains}
     if result.plan:
         rows = (
@@ -39,16 +41,16 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
         ]
         arrivals.append(("Last", result.last_arrival, kept.last_arrival))
         yield table(
-            "Arrivals",
+            f"Arrivals{unit}",
             ("Train", ">Replanning", ">Keeping the first plan"),
-            ((name, _when(now), _when(before)) for name, now, before in arrivals),
+            ((name, when(now), when(before)) for name, now, before in arrivals),
         )
     waiting = any(stop.waits_for for stops in result.trips.values() for stop in stops)
     stops = (
         (
             "" if place else names[trip],
             layout.place(stop.at),
-            *map(_when, (stop.earliest, stop.latest, stop.time)),
+            *map(when, (stop.earliest, stop.latest, stop.time)),
             *["" if stop.speed is None else f"{stop.speed * 60:.0f}"] * layout.has_lengths,
             *[sentence(stop.waits_for or "")] * waiting,
         )
@@ -57,7 +59,7 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
     )
     optional = [">Then km/h"] * layout.has_lengths + ["Waits for"] * waiting
     yield table(
-        "When each train leaves, passes or arrives",
+        f"When each train leaves, passes or arrives{unit}",
         ("Train", "At", ">Earliest", ">Latest", ">Time", *optional),
         stops,
         total=sum(map(len, result.trips.values())),
@@ -68,13 +70,19 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
         yield from _plan_blocks(layout, result, top)
 
 
-def _when(time: Fraction | None) -> str:
-    return "-" if time is None else clock(time)
+def time_cell(layout: Layout, time: Fraction | None) -> str:
+    """A time as the file writes its starts: on the clock, or in minutes."""
+    return clock(time) if layout.in_clock_time and time is not None else figure(time)
 
 
 def last_arrival_text(result: Dispatch) -> str:
     """The answer in a sentence."""
-    return f"The last train arrives at {clock(result.last_arrival)}."
+    layout = movement_of(result)[0].layout
+    return f"The last train arrives at {_moment(layout, result.last_arrival)}."
+
+
+def _moment(layout: Layout, time: Fraction) -> str:
+    return clock(time) if layout.in_clock_time else f"minute {figure(time)}"
 
 
 def _span(layout: Layout, between: tuple[str, str]) -> str:
@@ -86,17 +94,17 @@ def _answer(result: Dispatch) -> Iterator[str]:
     layout = movement.layout
     for blockage in blockages:
         start, end = (
-            clock(minutes(blockage.start)),
-            clock(minutes(blockage.end)),
+            _moment(layout, minutes(blockage.start)),
+            time_cell(layout, minutes(blockage.end)),
         )
         yield f"Blocked: {layout.trains[blockage.train].label}, from {start} to {end}."
     last = last_arrival_text(result)
     if result.switches:
         first, *later = (switch.time for switch in result.switches)
-        times = list_text([clock(first), *(clock(time) for time in later)])
+        times = list_text([_moment(layout, first), *(time_cell(layout, time) for time in later)])
         kept = "a trip would be in the way of a line"
         if result.kept_plan:
-            kept = f"it would be {clock(result.kept_plan.last_arrival)}"
+            kept = f"it would be {time_cell(layout, result.kept_plan.last_arrival)}"
         yield f"{last} The plan changes at {times}; keeping the first, {kept}."
     elif blockages:
         yield f"{last} The first plan is kept."
@@ -126,7 +134,7 @@ def _plan_blocks(layout: Layout, result: Dispatch, top: int | None) -> Blocks:
     yield table(
         f"{counted(len(result.plans), 'feasible plan')} of {orders:,}, best first",
         ("Order, where there is a choice", ">Last arrival"),
-        ((choices(entry), clock(entry.last_arrival)) for entry in result.plans),
+        ((choices(entry), time_cell(layout, entry.last_arrival)) for entry in result.plans),
         total=len(result.plans),
         top=top,
     )

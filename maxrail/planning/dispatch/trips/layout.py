@@ -83,6 +83,11 @@ class Layout:
         """The trip that makes a claim."""
         return self.trains[self.train_number[self.claims.entry(claim)[0] - self.first_event]]
 
+    @property
+    def in_clock_time(self) -> bool:
+        """Whether any start is a time of day, so that the answers should be too."""
+        return any(train.trip.clock for train in self.trains)
+
 
 def lay_out_trips(network: Network) -> Layout:
     """Raises `InputError` if there are no trips, or one cannot be run."""
