@@ -260,3 +260,13 @@ def test_a_proven_answer_is_the_same_on_every_run_and_its_figure_in_any_order():
     first, again = maxrail.repair(network), maxrail.repair(network)
     backwards = maxrail.repair(replace(network, lines=network.lines[::-1]))
     assert (first.edits, first.moved) == (again.edits, backwards.moved)
+
+
+def test_headways_that_fit_only_between_whole_minutes_ask_for_a_finer_step():
+    # Sixteen trains 3.5 minutes apart take 56 minutes, and 4 minutes apart 64.
+    line = "L%d: {return: none, stops: [{at: A, dep: %d}, {at: B, run: 4}]}"
+    lines = ", ".join(line % (n, 3 * n) for n in range(16))
+    network = network_from(f"{{period: 60, defaults: {{headway: 3}}, lines: {{{lines}}}}}")
+    result = maxrail.repair(network, min_buffer=0.5)
+    assert {found.kind for found in result.clash} == {"section", "min-buffer"}
+    assert "Finer times: `step='30s'`." in [remedy.text for remedy in result.remedies]

@@ -46,21 +46,32 @@ def find_remedies(
         if not ladder or ladder[-1].remedy.text in tried:
             continue
         tried.add(ladder[-1].remedy.text)
-        # If the largest change of a kind is not enough, no smaller one is.
-        if _works(ladder[-1], budget):
-            found.append(next((t for t in ladder[:-1] if _works(t, budget)), ladder[-1]).remedy)
+        found += (trial.remedy for trial in _least_that_works(ladder, budget))
     return tuple(found)
 
 
-def _works(trial: _Trial, budget: Budget) -> bool:
+def _least_that_works(ladder: list[_Trial], budget: Budget) -> list[_Trial]:
+    """One trial, or none. If the largest change is proven too little, so are the others."""
+    smallest, *larger = ladder
+    if _works(smallest, budget):
+        return [smallest]
+    if not larger or (largest := _works(larger[-1], budget)) is False:
+        return []
+    between = next((trial for trial in larger[:-1] if _works(trial, budget)), None)
+    return [between] if between else larger[-1:] * bool(largest)
+
+
+def _works(trial: _Trial, budget: Budget) -> bool | None:
+    """None if that is not settled."""
     if not budget.left:
-        return False
+        return None
     try:
         start = start_of(trial.network, no_wait=trial.limits.no_wait)
     except InputError:
         return False
     with budget.share(1 / 2) as share:
-        return any_timetable(start, trial.limits, share, _EFFORT_OF_A_TRIAL).best is not None
+        attempt = any_timetable(start, trial.limits, share, _EFFORT_OF_A_TRIAL)
+    return True if attempt.best is not None else False if attempt.none_exists else None
 
 
 class _Changes:

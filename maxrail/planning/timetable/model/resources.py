@@ -11,10 +11,12 @@ from itertools import combinations, product
 from math import gcd, lcm
 from typing import Any
 
+import numpy as np
+
 from maxrail.compile.order.processes import INSTANT
 from maxrail.compile.order.separations import separations
 from maxrail.compile.order.sequence import Pairs
-from maxrail.graph.resources import Resource, ResourceKind
+from maxrail.graph.resources import ALONE, Resource, ResourceKind
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_SEARCHED_PAIRS
 from maxrail.network.tables import ProcessKind
@@ -59,11 +61,8 @@ def add_resources(context: Context) -> None:
             "limit for a search. Take a part of the network, or a shorter period.",
             context.graph.network.position,
         )
-    load = busiest_track(context.graph)
-    overlooked = context.ignores(ProcessKind.MEET) or context.ignores(ProcessKind.HEADWAY)
-    if load is not None and load.millis > context.period and not overlooked:
-        # The solver would have to try every order to see this.
-        context.constraints.require_any([context.words.of_resource(load.track)], [])
+    if not (context.ignores(ProcessKind.MEET) or context.ignores(ProcessKind.HEADWAY)):
+        _rule_out_overfull_track(context)
     apart = _separations(context, [series for _, series in used])
     for resource, series in used:
         why = context.words.of_resource(resource)
@@ -71,6 +70,29 @@ def add_resources(context: Context) -> None:
             _add_orders(context, why, series, apart)
         elif not context.ignores(ProcessKind.PLATFORM):
             _add_counts(context, why, resource, series, apart)
+
+
+def _rule_out_overfull_track(context: Context) -> None:
+    """Adding up shows at once what the solver would have to try every order to see."""
+    occupations, constraints = context.graph.occupations, context.constraints
+    load = busiest_track(context.graph)
+    if load is not None and load.millis > context.period:
+        constraints.require_any([context.words.of_resource(load.track)], [])
+    for number, resource in enumerate(occupations.resources):
+        if resource.headway is None or resource.single_track:
+            continue
+        rows = np.array(occupations.rows(number))
+        rows = rows[
+            (occupations.way[rows] == occupations.way[rows[0]]) & (occupations.way[rows] != ALONE)
+        ]
+        trains = len(np.unique(occupations.train[rows]))
+        if trains < 2:
+            continue
+        entries = [context.times.at(event) for event in occupations.entry[rows].tolist()]
+        unit = gcd(context.period, *(n for at in entries for n in (at.constant, at.terms[0][1])))
+        most_apart = context.period // unit // trains * unit
+        why = context.words.of_resource(resource)
+        constraints.require(why, context.least_buffer + resource.headway, None, most_apart)
 
 
 def _series(context: Context, rows: range) -> Iterator[_Series]:
