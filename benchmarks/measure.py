@@ -45,7 +45,8 @@ class Process:
     def __call__(self) -> float:
         environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
         start = perf_counter()
-        child = subprocess.Popen(self._command, stdout=subprocess.DEVNULL, env=environment)
+        quiet = subprocess.DEVNULL
+        child = subprocess.Popen(self._command, stdout=quiet, stderr=quiet, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
         if status:
             raise RuntimeError(f"{self._command} failed")

@@ -141,4 +141,9 @@ def _with_rows(graph: EventGraph, added: list[AddedProcess]) -> Processes:
     positions = Positions(
         file, column([p.line for p in places]), column([p.column for p in places])
     )
-    return Processes(graph.event_ids, source, target, minimum, tokens, kind, old.names, positions)
+    ids = graph.event_ids
+    if graph.routes:
+        # Each id is looked up at every compilation, and few of the lines' events are named.
+        named, ends = np.unique(np.concatenate([source, target]), return_inverse=True)
+        ids, (source, target) = [ids[event] for event in named.tolist()], np.split(ends, 2)
+    return Processes(ids, source, target, minimum, tokens, kind, old.names, positions)

@@ -145,7 +145,9 @@ def test_the_report_and_rewritten_files_keep_the_assumptions(folder):
     run("import", FEED)
     assumed = maxrail.load("net.yaml").assumed
     run("report", "-o", "report.html")
-    assert [text for text in assumed if text not in (folder / "report.html").read_text()] == []
+    page = (folder / "report.html").read_text("utf-8")
+    # Its readers have no command line, so the page leaves out the advice on flags.
+    assert [text for text in assumed if text.split(" --")[0] not in page] == []
     for command in (["timetable"], ["model"], ["import", "net.yaml", "--period", 70]):
         run(*command, "-o", "again.yaml", "--force")
         assert set(assumed) <= set(maxrail.load("again.yaml").assumed)
