@@ -49,6 +49,15 @@ def case(name, **options):
     return maxrail.build_graph(maxrail.load(case_path(name)), **options)
 
 
+def edited_case(folder, name, *edits):
+    """A file's text, with each of `edits` in turn replaced by the next."""
+    text = (folder / f"{name}.yaml").read_text("utf-8")
+    for old, new in zip(edits[::2], edits[1::2], strict=True):
+        assert old in text
+        text = text.replace(old, new)
+    return text
+
+
 def network_from(text):
     """Inline YAML. Its first line that is not blank is line 1."""
     return read_network(dedent(text).lstrip("\n"), "net.yaml")

@@ -1,20 +1,17 @@
 """Who is in a section, who forms what, and what a minute means. Figures are by hand."""
 
+from functools import partial
+
 import pytest
 
 import maxrail
 from maxrail.graph.workings import fleet_size
-from tests.support import ROOT, graph_from, processes_of, run, run_json
+from tests.support import ROOT, edited_case, graph_from, processes_of, run, run_json
 
 LINES = ROOT / "tests" / "faults" / "lines"
 
 
-def text_of(name, *edits):
-    text = (LINES / f"{name}.yaml").read_text("utf-8")
-    for old, new in zip(edits[::2], edits[1::2], strict=True):
-        assert old in text
-        text = text.replace(old, new)
-    return text
+text_of = partial(edited_case, LINES)
 
 
 def found(text, severity="error"):

@@ -1,21 +1,18 @@
 """Platforms, junctions, portions and line tracks. Figures are by hand."""
 
+from functools import partial
+
 import pytest
 
 import maxrail
 from maxrail.graph.labels import process_label
 from maxrail.graph.workings import fleet_size
-from tests.support import ROOT, faults_in, graph_from, run, words
+from tests.support import ROOT, edited_case, faults_in, graph_from, run, words
 
 STATIONS = ROOT / "tests" / "cases" / "stations"
 
 
-def text_of(name, *edits):
-    text = (STATIONS / f"{name}.yaml").read_text("utf-8")
-    for old, new in zip(edits[::2], edits[1::2], strict=True):
-        assert old in text
-        text = text.replace(old, new)
-    return text
+text_of = partial(edited_case, STATIONS)
 
 
 def errors(text, **options):
