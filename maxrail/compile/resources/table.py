@@ -9,7 +9,7 @@ import numpy as np
 
 from maxrail.compile.couplings import Portions
 from maxrail.graph.resources import ALONE, NO_TRACK, Occupations, Resource
-from maxrail.graph.route import Occurrence
+from maxrail.graph.route import Call, Occurrence
 from maxrail.network.findings import InputError
 from maxrail.network.limits import MAX_PROCESSES
 from maxrail.network.units import Millis
@@ -47,6 +47,33 @@ class OccupationTable:
         for train, holds in enumerate(trains):
             for hold in holds:
                 self._packed.extend((number, *hold.entry, *hold.exit, hold.way, train, *hold[3:7]))
+        self._keep(resource, before)
+
+    def add_runs(self, resource: Resource, legs: Sequence[tuple[Call, int]]) -> None:
+        """`add` for all the trains of some legs, each with its way. There may be millions."""
+        if self._portions.events and any(self._is_coupled(leg) for leg, _ in legs):
+            trains = ((train, way) for leg, way in legs for train in leg.trains())
+            self.add(
+                resource, ([Hold(t.departure, t.at_next_call().arrival, way)] for t, way in trains)
+            )
+            return
+        number, before, train = len(self._resources), len(self._packed), 0
+        for leg, way in legs:
+            route = leg.route
+            size, entry = len(route.points), route.first_event + leg.departure
+            advance = route.steps[leg.departure].advance
+            for copy in range(route.copies):
+                later, onward = divmod(copy + advance, route.copies)
+                events = entry + copy * size, 0, entry + 1 + onward * size, later
+                self._packed.extend((number, *events, way, train + copy, 0, 0, NO_TRACK, NO_TRACK))
+            train += route.copies
+        self._keep(resource, before)
+
+    def _is_coupled(self, leg: Call) -> bool:
+        events = ((t.departure[0], t.at_next_call().arrival[0]) for t in leg.trains())
+        return not all(map(self._portions.events.isdisjoint, events))
+
+    def _keep(self, resource: Resource, before: int) -> None:
         if len(self._packed) > MAX_PROCESSES * _COLUMNS:
             raise InputError(
                 f"Trains use track and platforms over {MAX_PROCESSES:,} times a period, which is "

@@ -15,7 +15,7 @@ from maxrail.graph.route import Call
 from maxrail.network.checks import finding
 from maxrail.network.findings import Finding
 from maxrail.network.names import quoted
-from maxrail.network.schema import Network
+from maxrail.network.schema import Network, Section
 
 _Span = tuple[str | None, str | None]
 """Where trains keep their headway on leaving, and where on arriving. One may be missing."""
@@ -74,7 +74,7 @@ class Tracks:
                         shared=headway is not None,
                         single_track=bool(opposing),
                     )
-                    self._table.add(resource, _runs(ways))
+                    self._table.add_runs(resource, ways)
                     if opposing:
                         self._mark_single(ways)
 
@@ -89,7 +89,9 @@ class Tracks:
         if one_track and by_name:
             ends = " and ".join(section.between)
             self.notes.append(f"Between {ends}, trains name several tracks. Each is single.")
-        visits = visits_to(entry, self._workings, named_tracks=by_name)
+        # With no station inside, every leg is a whole passage, and no vehicle need be followed.
+        has_halts = len(entry.place) > 2
+        visits = visits_to(entry, self._workings, named_tracks=by_name) if has_halts else []
         for name in (named if one_track else names) if by_name else [None]:
             on_it = {name, None} if one_track else {name}
             legs = [leg for leg in entry.legs if not by_name or leg.next.stop.track in on_it]
@@ -97,40 +99,43 @@ class Tracks:
             single = one_track or (name is not None and len({way for _, way in ways}) == 2)
             if single:
                 self._mark_single(ways)
+            track = self._track_of(section, name, single)
+            if not (single or section.block or track.headway is not None):
+                continue
             for directions in [(0, 1)] if single else [(0,), (1,)]:
-                own = [
+                if not has_halts:
+                    self._table.add_runs(replace(track), [w for w in ways if w[1] in directions])
+                    continue
+                own = (
                     [
                         p
                         for p in visit
                         if _passage(p).track in on_it and _passage(p).way in directions
                     ]
                     for visit in visits
-                ]
-                self._add_track(entry, name, single, [visit for visit in own if visit])
+                )
+                self._add_visits(entry, replace(track), [visit for visit in own if visit])
 
-    def _add_track(
-        self, entry: SectionLegs, name: str | None, single: bool, visits: list[SectionVisit]
-    ) -> None:
-        section, defaults = entry.section, self._defaults
-        usual = None if section.no_headway or section.block else defaults.headway
+    def _track_of(self, section: Section, name: str | None, single: bool) -> Resource:
+        usual = None if section.no_headway or section.block else self._defaults.headway
         headway = usual if section.headway is None else section.headway
-        if not (single or section.block or headway is not None):
-            return
-        track = Resource(
+        return Resource(
             ResourceKind.SECTION,
             section.between,
             section,
             name,
-            clear=defaults.clear if section.clear is None else section.clear,
+            clear=self._defaults.clear if section.clear is None else section.clear,
             headway=headway,
             shared=headway is not None and not section.block,
             single_track=single,
         )
+
+    def _add_visits(self, entry: SectionLegs, track: Resource, visits: list[SectionVisit]) -> None:
         parts = [part for visit in visits for part in visit]
         by_way = [[p for p in parts if isinstance(p, Passage) and p.way == way] for way in (0, 1)]
         for passages in by_way if track.shared else ():
             self.warnings += hidden_overtakes(entry, passages)
-        ends = set(section.between)
+        ends = set(entry.section.between)
         if all(isinstance(p, Passage) and {p.origin, p.destination} == ends for p in parts):
             self._table.add(track, ([_hold(part, track) for part in visit] for visit in visits))
             return
@@ -138,11 +143,11 @@ class Tracks:
         whole = replace(track, headway=None)
         if not track.shared:
             self._table.add(whole, (_as_one([_hold(p, track) for p in v]) for v in visits))
-        elif single:
+        elif track.single_track:
             self._table.add(whole, ([_hold(part, track) for part in visit] for visit in visits))
         else:
             self._add_reversals(entry, replace(whole, clear=0), visits)
-        for passages in by_way if headway is not None else ():
+        for passages in by_way if track.headway is not None else ():
             for span in self._spans(entry, passages):
                 holds = (
                     [_over(span, passage) for passage in [p] if _has(span, p)] for p in passages
@@ -174,20 +179,6 @@ class Tracks:
             if not common and _overlap(entry, first, second):
                 self.warnings.append(_never_timed_together(patterns[first], patterns[second]))
         return list(spans)
-
-
-def _runs(ways: Iterable[tuple[Call, int]]) -> Iterator[tuple[Hold]]:
-    for call, way in ways:
-        route, start = call.route, call.departure
-        advance = route.steps[start].advance
-        for train in range(route.copies):
-            yield (
-                Hold(
-                    route.occurrence(start, train),
-                    route.occurrence(start + 1, train + advance),
-                    way,
-                ),
-            )
 
 
 def _passage(part: Passage | Reversal) -> Passage:
