@@ -1,10 +1,9 @@
 """Making many frozen records at once."""
 
-from collections import deque
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, make_dataclass
 from functools import cache
-from itertools import repeat
+from itertools import islice, repeat
 from typing import Any, TypeVar, cast
 
 _Record = TypeVar("_Record")
@@ -19,12 +18,16 @@ def from_columns(kind: type[_Record], count: int, **columns: Iterable[object]) -
     >>> from_columns(Position, 2, line=[7, 8])
     [Position(file='', line=7, column=0), Position(file='', line=8, column=0)]
     """
-    records = list(map(object.__new__, repeat(kind, count)))
-    for name, fill, default in _slots(cast(Any, kind)):
-        deque(map(fill, records, columns.get(name) or repeat(default)), maxlen=0)
+    twin, defaults = _unfrozen(cast(Any, kind))
+    values = (columns.get(name) or repeat(default) for name, default in defaults.items())
+    records = list(islice(map(twin, *values), count))
+    # Both classes have the same slots, so Python lets a finished record change its class.
+    for record in records:
+        record.__class__ = kind
     return records
 
 
 @cache
-def _slots(kind: Any) -> list[tuple[str, Any, object]]:
-    return [(f.name, getattr(kind, f.name).__set__, f.default) for f in fields(kind)]
+def _unfrozen(kind: Any) -> tuple[Any, dict[str, object]]:
+    defaults: dict[str, object] = {field.name: field.default for field in fields(kind)}
+    return make_dataclass(kind.__name__, defaults, slots=True, eq=False, repr=False), defaults
