@@ -16,7 +16,7 @@ from maxrail.network.observations import ARRIVAL, Observations
 from maxrail.network.tables import EventKind
 
 ROOT = Path(__file__).parent.parent
-HEAVY = {"run": "exp:5%", "start": "lognormal:2:1.5"}
+HEAVY = {"run": "exp:5%", "start": "lognormal:1:1"}
 RUNS, WARMUP, PERIODS, LATE = 100, 20, 50, 180_000
 READ_WITH_PANDAS = "import pandas, sys; pandas.read_csv(sys.argv[1])"
 
@@ -36,7 +36,7 @@ def reorder(scratch: Path) -> Iterator[Row]:
         for laws, disturb in (("usual", None), ("heavy", HEAVY)):
             plain = partial(maxrail.simulate, graph, disturb)
             plain(runs=1)
-            figures = compare(timed(partial(plain, reorder=True)), timed(plain), 3)
+            figures = compare(timed(partial(plain, reorder=True)), timed(plain), 1)
             work = f"`simulate --reorder`, {name}, {laws} disturbances"
             yield Row(work, "planned order", 4, *figures, f"{graph.event_count:,} events")
 

@@ -36,6 +36,7 @@ def calls(observed):
     [
         HEADER + TRIP,
         gzip.compress((HEADER + TRIP).encode()),
+        HEADER + TRIP.replace(",1,", ",１,", 1).replace(",1,", ",1.0,", 1),
         (HEADER + TRIP).encode("utf-16"),
         "Running in April\n\n" + (HEADER.title() + TRIP).replace(",", ";") + ";;;\n",
         HEADER + "".join(reversed(TRIP.splitlines(True))) + HEADER,
@@ -56,7 +57,18 @@ def calls(observed):
         "20250429,1,Alder,,23:50,,+1\n20250429,1,Birch,23:57,23:58,120,3.0\n"
         "20250429,1,Cedar,0:05,,240,\n",
     ],
-    ids=["plain", "gzip", "utf-16", "titled", "reversed", "slashes", "swiss", "tides", "delays"],
+    ids=[
+        "plain",
+        "gzip",
+        "digits",
+        "utf-16",
+        "titled",
+        "reversed",
+        "slashes",
+        "swiss",
+        "tides",
+        "delays",
+    ],
 )
 def test_every_spelling_gives_the_same_trip_over_midnight(text, folder):
     observed = read(text)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -21,6 +22,7 @@ from maxrail.network.option_names import option
 from maxrail.network.units import DAY, HOUR, MINUTE, Millis
 
 _PathLike = str | os.PathLike[str]
+_WHOLE_NUMBER = re.compile(r"(\d+|\d{1,3}(?: \d{3})+)(?:[.,]0)?")
 _HOURS = re.compile(r"(\d\d?)(?::([0-5]\d))? *(?:[-–]|to) *(\d\d?)(?::([0-5]\d))?")
 
 
@@ -115,6 +117,12 @@ def read_observed(
     )
 
 
+def _label(text: str) -> str:
+    """A number is the same however a spreadsheet wrote it."""
+    number = _WHOLE_NUMBER.fullmatch(unicodedata.normalize("NFKC", text))
+    return re.sub(r"\D", "", number[1]) if number else " ".join(text.split())
+
+
 def _labels(
     role: str, tables: Sequence[Table], readers: Sequence[Values]
 ) -> tuple[tuple[str, ...], Indices]:
@@ -124,7 +132,7 @@ def _labels(
     parts = []
     for table, values in zip(tables, readers, strict=True):
         column = table.columns.get(role)
-        texts = [" ".join(text.split()) for text in column.texts] if column else [""]
+        texts = [*map(_label, column.texts)] if column else [""]
         own = [numbers.setdefault(folded(text), len(numbers)) for text in texts]
         spellings = dict(zip(own[::-1], texts[::-1], strict=True)) | spellings
         codes = column.codes if column else np.zeros(len(table.lines), dtype=np.intp)

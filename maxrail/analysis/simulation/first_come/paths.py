@@ -61,7 +61,7 @@ class Paths:
             for move in queue.moves:
                 self.moves_at[move.step].append((queue, move))
 
-        self.contested = set(crowded)
+        self.contested = {queue for queue in queues if queue in crowded or queue.room > 1}
         while more := {q for q in queues if q not in self.contested and self._may_wait_in(q)}:
             self.contested |= more
         self.automatic = led_to & (kind == ProcessKind.RUN)

@@ -18,7 +18,8 @@ from maxrail.network.tables import ProcessKind, column
 from maxrail.network.units import HOUR, MINUTE
 
 # Trains that are ready within one tick are dealt with together.
-_LONGEST_TICK, _FEWEST_TICKS = MINUTE, 10
+# It is shorter than most runs and most gaps between trains, within these bounds.
+_TICKS, _FEWEST_TICKS = (MINUTE, 2 * MINUTE), 10
 # A train may be overtaken by those planned up to this long after it, within so many periods.
 _HORIZON, _MOST_PERIODS_AHEAD = 2 * HOUR, 16
 
@@ -40,7 +41,10 @@ class FirstComePlan:
         periods: int,
     ) -> None:
         graph, self.steps, self.period = model.graph, steps, schedule.period
-        self.tick = min(_LONGEST_TICK, self.period / _FEWEST_TICKS)
+        gaps = {queue: self._least_gap(queue) for queue in queues}
+        runs = graph.minimum_ms[graph.kind == ProcessKind.RUN]
+        shortest = min(np.quantile(spans, 0.1) for spans in (runs, [*gaps.values()]))
+        self.tick = min(float(np.clip(shortest, *_TICKS)), self.period / _FEWEST_TICKS)
         self.ahead = min(ceil(_HORIZON / self.period), _MOST_PERIODS_AHEAD)
         self.overrun = min(_HORIZON, self.ahead * self.period) / 2
         """How far runs go past a period's end before it is read, so that late trains are in."""
@@ -58,6 +62,8 @@ class FirstComePlan:
         alongside &= (steps.source == previous) & (steps.tokens == vehicles.lag[previous])
         self.alongside: Indices = np.flatnonzero(alongside)
         """The processes from each vehicle's step to its next."""
+        self.least_duration = np.full(len(steps), -np.inf)
+        np.maximum.at(self.least_duration, steps.target[alongside], self.minimum[alongside])
         # What lies further back than the runs are long has happened on time.
         self.waited: Indices = np.flatnonzero(firm & ~alongside & (steps.tokens < periods))
         columns = (steps.target[self.waited], np.arange(len(self.waited)))
@@ -72,7 +78,7 @@ class FirstComePlan:
         self.late_starts = model.start_noise.disturbed
         self.start_noise = model.start_noise[self.late_starts]
 
-        crowded = {queue for queue in queues if self._least_gap(queue) < self.tick}
+        crowded = {queue for queue in queues if gaps[queue] < self.tick}
         paths = Paths(graph, steps, vehicles, queues, self.waits.count > 0, crowded)
         self.automatic = paths.automatic
         self.rules = ResourceRules(queues, paths, len(steps))

@@ -112,9 +112,10 @@ class PeriodRing:
         _raise_to(earliest, steps.of_event[plan.late_starts], late)
 
         duration = self._of_period(self._duration, period)
-        duration[:] = -np.inf
-        own = plan.minimum[plan.alongside, None] + plan.own_noise.table(random, runs)
-        _raise_to(duration, steps.target[plan.alongside], own)
+        duration[:] = plan.least_duration[:, None]
+        for rows, extra in plan.own_noise.draw(random, runs):
+            process = plan.alongside[rows]
+            _raise_to(duration, steps.target[process], plan.minimum[process, None] + extra)
         waits = plan.minimum[plan.waited, None] + plan.wait_noise.table(random, runs)
         self._wait[period % plan.depth] = waits
         if self.separation is not None:
@@ -125,9 +126,10 @@ class PeriodRing:
 
 
 def _raise_to(table: Doubles, rows: Indices, values: Doubles) -> None:
-    """`np.maximum.at`, which is slow for whole rows, and needed only where a row comes twice."""
+    """As `np.maximum.at`, which is slow for whole rows."""
     twice = np.bincount(rows, minlength=1)[rows] > 1
     if twice.any():
-        np.maximum.at(table, rows[twice], values[twice])
+        for row, value in zip(rows[twice], values[twice], strict=True):
+            np.maximum(table[row], value, out=table[row])
         rows, values = rows[~twice], values[~twice]
     table[rows] = np.maximum(table[rows], values)

@@ -25,6 +25,7 @@ class ResourceRules:
 
     def __init__(self, queues: Sequence[Queue], paths: Paths, step_count: int) -> None:
         self.queue_count = len(queues)
+        self.has_platforms = any(queue.room > 1 for queue in queues)
         self._number = {queue: number for number, queue in enumerate(queues)}
         self._contested = paths.contested
         gates = count()

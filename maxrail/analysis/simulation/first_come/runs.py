@@ -72,31 +72,25 @@ class FirstComeRuns:
         position, ready = self._position.take(chosen), self._due.take(chosen)
         trains = Trains(ring.step.take(position), ring.period.take(position), self._run[chosen])
         simple = self._simple.take(trains.step) & (trains.period <= ring.oldest + plan.ahead)
-        out_of_turn, first_in_line = np.zeros((2, len(chosen)), dtype=np.bool_)
-        going, changed = np.ones(len(chosen), dtype=np.bool_), False
-        if len(hard := (~simple).nonzero()[0]):
-            before = self._unblocked.take(chosen[hard])
-            clock, going[hard], out_of_turn[hard], first_in_line[hard] = self._decide(
-                chosen[hard], trains.only(hard)
-            )
-            changed = bool((before != self._unblocked.take(chosen[hard])).any())
-            ready = self._due.take(chosen)
-            going &= ready < (clock + plan.tick).take(trains.run)
-            keep = going.nonzero()[0]
-            chosen, position, ready, trains = (
-                chosen[keep],
-                position[keep],
-                ready[keep],
-                trains.only(keep),
-            )
-            out_of_turn, first_in_line, going = out_of_turn[keep], first_in_line[keep], going[keep]
-        if not len(chosen):
-            return changed
+        if simple.all():
+            going = np.ones(len(chosen), dtype=np.bool_)
+            going[self._holdings.losers(trains, ready, chosen[:0])] = False
+            self._go(chosen, position, trains.run, ready, going, None)
+            return bool(len(chosen))
 
-        going[self._holdings.losers(trains, ready, out_of_turn)] = False
-        if len(hard):
-            self._holdings.made_in_turn(trains.only((first_in_line & going).nonzero()[0]))
-        length = plan.rules.path_length.take(trains.step) * out_of_turn if len(hard) else None
+        hard, before = (~simple).nonzero()[0], self._unblocked.take(chosen)
+        going, (out_of_turn, first_in_line) = simple, np.zeros((2, len(chosen)), dtype=np.bool_)
+        clock, going[hard], out_of_turn[hard], first_in_line[hard] = self._decide(
+            chosen[hard], trains.only(hard)
+        )
+        ready = self._due.take(chosen)
+        going &= ready < (clock + plan.tick).take(trains.run)
+        if not len(able := going.nonzero()[0]):
+            return bool((before != self._unblocked.take(chosen)).any())
+        jumping = out_of_turn.take(able).nonzero()[0]
+        going[able[self._holdings.losers(trains.only(able), ready.take(able), jumping)]] = False
+        self._holdings.made_in_turn(trains.only((first_in_line & going).nonzero()[0]))
+        length = np.where(out_of_turn, plan.rules.path_length.take(trains.step), 1)
         self._go(chosen, position, trains.run, ready, going, length)
         return True
 
@@ -111,7 +105,7 @@ class FirstComeRuns:
             can_move[waiting] &= known
             cells = chosen[waiting[known]]
             self._due[cells] = np.maximum(self._due[cells], awaited[known])
-        can_move &= holdings.has_room(trains, plan.rules.room_needed)
+        can_move &= holdings.has_room(trains)
         out_of_turn, others_due = np.zeros_like(can_move), np.full(len(chosen), np.inf)
         free = can_move.nonzero()[0]
         out_of_turn[free], others_due[free] = holdings.whose_turn(trains.only(free))
@@ -138,27 +132,30 @@ class FirstComeRuns:
         going: Mask,
         length: Integers | None,
     ) -> None:
-        """Take a step, or a path of `length` steps, and then the automatic ones that follow."""
+        """Take `length` steps, and the automatic ones that follow. None is one uncontested step."""
         while len(keep := going.nonzero()[0]):
             if len(keep) < len(going):
-                chosen, position, run, ready = chosen[keep], position[keep], run[keep], ready[keep]
-                length = None if length is None else length[keep]
-            position, ready = self._take_step(position, run, ready)
+                chosen, position, run, ready = (
+                    v.take(keep) for v in (chosen, position, run, ready)
+                )
+                length = None if length is None else length.take(keep)
+            position, ready = self._take_step(position, run, ready, contested=length is not None)
             going = self.ring.automatic.take(position)
             if length is not None:
-                length = length - 1
-                going |= length > 0
-            if not going.all():
-                self._position[chosen] = position
-                self._due[chosen] = self._unblocked[chosen] = ready
+                going |= (on_path := length > 1)
+                length = length - 1 if on_path.any() else None
+            self._position[chosen] = position
+            self._due[chosen] = self._unblocked[chosen] = ready
 
     def _take_step(
-        self, position: Indices, run: Indices, ready: Doubles
+        self, position: Indices, run: Indices, ready: Doubles, *, contested: bool = False
     ) -> tuple[Indices, Doubles]:
         """Gives each train's next position, and when it is ready for that."""
         ring, cells = self.ring, position * self._runs + run
         extra = None if ring.separation is None else ring.separation.take(cells)
-        ring.times[cells] = time = self._holdings.take(ring.step.take(position), run, ready, extra)
+        ring.times[cells] = time = self._holdings.take(
+            ring.step.take(position), run, ready, extra, contested
+        )
         position = ring.next.take(position)
         return position, ring.ready(position * self._runs + run, time)
 

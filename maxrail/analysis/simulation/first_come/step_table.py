@@ -1,8 +1,10 @@
 """A few rows of numbers for each step, laid out to be read for many steps at once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maxrail.algebra.digraph import Adjacency
 from maxrail.algebra.integers import Indices, Integers
@@ -17,25 +19,19 @@ class StepTable:
         self.columns: list[Integers] = list(table[by_step.arcs, 1:].T.copy())
         self.count: Indices = np.diff(by_step.offsets)
         self._first = by_step.offsets
-        self._most = int(self.count.max(initial=0))
 
-    def rounds(self, steps: Indices) -> Iterator[tuple[Indices | slice, Indices]]:
-        """Which of `steps` have a first row, with those rows. Then the second rows, and so on."""
-        if not self._most:
-            return
-        count, first = self.count.take(steps), self._first.take(steps)
-        for nth in range(self._most):
-            having = (count > nth).nonzero()[0]
-            if len(having) == len(steps):
-                yield slice(None), first + nth if nth else first
-            elif len(having):
-                yield having, first.take(having) + nth
-            else:
-                return
+    def padded(self, *fillers: float) -> list[NDArray[Any]]:
+        """Each column with a row for every step's first entry, one for its second, and so on."""
+        step = np.repeat(np.arange(len(self.count)), self.count)
+        shape = int(self.count.max(initial=0)), len(self.count)
+        tables = [np.full(shape, filler) for filler in fillers]
+        for table, values in zip(tables, self.columns, strict=True):
+            table[np.arange(len(step)) - self._first[step], step] = values
+        return tables
 
     def rows(self, steps: Indices) -> tuple[Indices, Indices]:
         """All rows of these steps: for each, its step's place in `steps`, and its number."""
         count = self.count.take(steps)
-        owner = np.repeat(np.arange(len(steps)), count)
+        owner = np.arange(len(steps)).repeat(count)
         offset = self._first.take(steps) - count.cumsum() + count
         return owner, offset.take(owner) + np.arange(len(owner))
