@@ -21,7 +21,7 @@ from maxrail.network.laws import (
     parse_law,
 )
 from maxrail.network.schema import Disturbance
-from maxrail.network.tables import UNSET, column
+from maxrail.network.tables import UNSET, ProcessKind, column
 
 USUAL_DISTURBANCE = {"run": "exp:5%"}
 
@@ -74,6 +74,8 @@ def disturbed(graph: EventGraph, entries: Sequence[Disturbance]) -> DisturbedGra
     if any(e.kind == START and law.is_share for e, law in zip(entries, laws, strict=True)):
         raise InputError(NO_SHARE_AT_START)
     process_noise = _noise(entries, laws, of_process, graph.minimum_ms)
+    if any(entry.kind == EVERY_KIND for entry in entries):
+        process_noise = _kind_after_kind(process_noise, graph.kind)
     start_noise = _noise(entries, laws, of_event, np.zeros_like(of_event))
     used = {
         *np.unique(of_process[eased | (process_noise.mean > 0)]).tolist(),
@@ -115,3 +117,9 @@ def _noise(
     means *= np.where(is_share, np.maximum(minimum, 0), 1)
     shapes = tuple(law for _, law in groups)
     return Noise(shapes, column([*numbers, NO_LAW])[entry], means.astype(np.float32))
+
+
+def _kind_after_kind(noise: Noise, kind: Integers) -> Noise:
+    """The order of the draws decides what a seed gives, which must not change between releases."""
+    law = np.where(noise.law == NO_LAW, NO_LAW, kind.astype(np.intp) * len(noise.laws) + noise.law)
+    return replace(noise, laws=noise.laws * len(ProcessKind), law=law)

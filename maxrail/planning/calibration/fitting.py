@@ -28,7 +28,8 @@ _SWING, _DAMPING = 0.3, 0.7
 _NEAR_LIMIT = SECOND
 # Just under all, so that a mismatch which is the same everywhere fades too.
 _LEFT_TO_EARLIER_PLACES = 0.95
-_FIRST_SHAPE, _SHAPES, _SHAPE_GAIN = 1.2, (0.5, 2.0), 1.0
+_FIRST_SHAPE, _SHAPES = 1.0, (0.5, 2.0)
+_SHAPE_GAIN, _LONGEST_SHAPE_STEP = 0.5, 0.05
 # Lateness is the sum of the shares that are over 1, 2, ... minutes late. Whole minutes mean the
 # same in a rounded table, and a few very late trains cannot sway it.
 _MINUTES = np.arange(1, 16)
@@ -101,8 +102,8 @@ class Fit:
         events = np.bincount(points.of_event + 1, minlength=len(points.count) + 1)[1:]
         history, gain, last = [], _FIRST_GAIN, np.zeros_like(self.excess)
         for number, own_seed in enumerate(np.random.SeedSequence(seed).spawn(_ROUNDS)):
-            missing = observed - self._simulated(own_seed)
-            lateness = missing[:, _LATENESS].sum(axis=1) * MINUTE
+            simulated = self._simulated(own_seed)
+            lateness = (observed - simulated)[:, _LATENESS].sum(axis=1) * MINUTE
             wanted = self._wanted(lateness)
             if wanted @ last < -_SWING * np.linalg.norm(wanted) * np.linalg.norm(last):
                 gain *= _DAMPING
@@ -110,12 +111,9 @@ class Fit:
             self.excess = np.maximum(
                 self.excess + step.clip(-_LONGEST_STEP, _LONGEST_STEP), self.laws.least_excess
             )
-            whole = np.average(missing, axis=0, weights=events)
-            # A longer tail than the simulated one, at the same lateness, needs a wider law.
-            wider = whole[~_LATENESS].sum() - whole[_LATENESS].sum()
-            self.shape = float(
-                np.clip(self.shape + np.clip(_SHAPE_GAIN * wider, -0.05, 0.05), *_SHAPES)
-            )
+            wider = _spread(events @ observed) / _spread(events @ simulated) - 1
+            change = np.clip(_SHAPE_GAIN * wider, -_LONGEST_SHAPE_STEP, _LONGEST_SHAPE_STEP)
+            self.shape = float(np.clip(self.shape + change, *_SHAPES))
             history.append((self.excess, self.shape))
             progress((number + 1) / _ROUNDS)
         excesses, shapes = zip(*history[-_ROUNDS_AVERAGED:], strict=True)
@@ -144,6 +142,11 @@ def trial_size(graph: EventGraph) -> tuple[int, int, int]:
         periods,
         min(max(_VALUES_A_PERIOD // graph.event_count, _FEWEST_RUNS), _MOST_RUNS),
     )
+
+
+def _spread(later: Doubles) -> float:
+    """The mean of `_MINUTES`, each weighted by the trains that are later. A long tail raises it."""
+    return float(later @ _MINUTES / later.sum()) if later.any() else 1.0
 
 
 def _shares_later(point: np.ndarray, delay: np.ndarray, point_count: int) -> Doubles:

@@ -99,6 +99,13 @@ def test_the_fit_finds_where_delay_arises(fitted):
     assert np.abs(forecast(fitted.network) - punctuality(15)).mean() < 0.025
 
 
+def test_a_punctual_railway_keeps_its_few_late_trains(folder, monkeypatch):
+    monkeypatch.setitem(globals(), "EXTRA", (1.4, 1.2, 1.2, 1.2))
+    observed = maxrail.load_observations(write_table("seen.csv", every=30))
+    fit = maxrail.calibrate(network_from(line(30)), observed, reorder=False).fit
+    assert 0.85 < fit.punctuality < 0.97 and fit.error < 0.015
+
+
 def test_it_forecasts_a_denser_timetable_better_than_the_old_punctuality_does(fitted):
     denser = replace(network_from(line(5)), disturbances=fitted.network.disturbances)
     reused = np.abs(punctuality(15) - punctuality(5)).mean()
