@@ -121,11 +121,11 @@ class PeriodRing:
         if self.separation is not None:
             separation = self._of_period(self.separation, period)
             separation[:] = 0
-            extra = plan.resource_noise.table(random, runs).astype(np.float64)
+            extra = plan.resource_noise.table(random, runs)
             _raise_to(separation, steps.target[plan.replaced], extra)
 
 
-def _raise_to(table: Doubles, rows: Indices, values: Doubles) -> None:
+def _raise_to(table: Doubles, rows: Indices, values: Doubles | Floats) -> None:
     """As `np.maximum.at`, which is slow for whole rows."""
     twice = np.bincount(rows, minlength=1)[rows] > 1
     if twice.any():

@@ -135,9 +135,8 @@ class FirstComeRuns:
         """Take `length` steps, and the automatic ones that follow. None is one uncontested step."""
         while len(keep := going.nonzero()[0]):
             if len(keep) < len(going):
-                chosen, position, run, ready = (
-                    v.take(keep) for v in (chosen, position, run, ready)
-                )
+                chosen, position = chosen.take(keep), position.take(keep)
+                run, ready = run.take(keep), ready.take(keep)
                 length = None if length is None else length.take(keep)
             position, ready = self._take_step(position, run, ready, contested=length is not None)
             going = self.ring.automatic.take(position)
