@@ -85,7 +85,7 @@ def test_a_run_may_take_3_longer_for_every_train_or_12_for_one():
     assert [(row["limit"], row["line_limit"]) for row in rows] == [(12, 3)] * 8
     text = words(run("sensitivity", "-", "--kind", "run", stdin=EVERY_QUARTER_HOUR).stdout)
     assert "up to 3 min longer than scheduled, on every train of its line" in text
-    assert text.count("Line S runs from A to B 5 0 3 60 12") == 1
+    assert text.count("Line S runs from A to B (8:00) 5 0 3 60 12") == 1
     edited = graph_from(EVERY_QUARTER_HOUR.replace("B, run: 5", "B, run: 8"))
     assert maxrail.cycle_time(edited).value == 60
 

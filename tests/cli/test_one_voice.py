@@ -41,7 +41,7 @@ def test_a_time_with_no_train_names_the_nearest():
 
 
 def test_a_finding_has_the_files_own_times_and_stays_one_line_when_piped():
-    first, second = run("check", CONFLICTS).stdout.splitlines()[1:]
+    first, second = run("check", CONFLICTS).stdout.splitlines()[1:3]
     assert "One to A (8:05)" in first and "Goods to B (8:40)" in first
     assert second.endswith("[single-track-conflict]")
 

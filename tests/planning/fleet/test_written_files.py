@@ -1,5 +1,7 @@
 """What `fleet` says and writes for inputs that it once got wrong, and for random railways."""
 
+import re
+
 import pytest
 
 import maxrail
@@ -45,7 +47,8 @@ def test_a_turn_keeps_its_maximum(folder):
     assert text.count("time: 5, max: 50}") == 2
     graph = maxrail.build_graph(maxrail.load("out.yaml"))
     assert maxrail.check(graph) and fleet_size(graph) == 4
-    assert "by 60 min" in notes  # 4 x 60 min, less 2 turns of 50, less 80 of running
+    # 4 x 60 min, less 2 turns of 50, less 80 of running.
+    assert sum(map(int, re.findall(r"to \w by (\d+) min", notes))) == 60
 
 
 def test_a_train_that_gains_nothing_is_the_first_thing_said():
