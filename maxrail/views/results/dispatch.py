@@ -112,13 +112,16 @@ def _answer(result: Dispatch) -> Iterator[str]:
         yield f"{last} No plan is better." if result.optimal else last
     if not result.optimal:
         gap = f" It is within {in_minutes(result.gap)} of the best." if result.gap else ""
-        yield f"The time limit ended the search, so the plan is not proven the best.{gap}"
+        yield f"The search was cut short, so the plan is not proven the best.{gap}"
     if layout.timetable:
         yield "The lines keep their times."
     used, most = (decimal_text(Fraction(e), 1) for e in (result.energy, result.energy_at_top_speed))
     saving = Fraction(1 - result.energy / (result.energy_at_top_speed or 1)) if result.energy else 0
     share = decimal_text(100 * saving, 1)
-    yield f"Energy is {used}, against {most} for top speed and waiting: {share}% less."
+    if used == most:
+        yield f"Energy is {used}, the same as for top speed and waiting."
+    else:
+        yield f"Energy is {used}, against {most} for top speed and waiting: {share}% less."
 
 
 def _plan_blocks(layout: Layout, result: Dispatch, top: int | None) -> Blocks:

@@ -3,7 +3,7 @@
 import json
 import random
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 import yaml
@@ -118,7 +118,7 @@ def test_two_trips_that_pass_a_station_cannot_change_places_there():
     assert (result.last_arrival, result.optimal) == (20, True)
 
 
-def line_and_trips(draw, count):
+def line_and_trips(draw, count, clear=1):
     """A shuttle on A - B - C - D, whose middle stations have one or two platforms."""
     stops, time = [{"at": "A", "dep": 0}], 0
     for at in "BCD":
@@ -127,7 +127,7 @@ def line_and_trips(draw, count):
         time += 1
     spec = {
         "period": 60,
-        "defaults": {"clear": 1} | draw.choice(({}, {"headway": 3})),
+        "defaults": {"clear": clear} | draw.choice(({}, {"headway": 3})),
         "stations": {"A": None, "D": None}
         | {at: {"platforms": draw.choice((1, 2, 2))} for at in "BC"},
         "sections": [{"between": [*e], "tracks": draw.choice((1, 1, 2))} for e in pairwise("ABCD")],
@@ -183,6 +183,19 @@ def test_one_trip_arrives_as_early_as_trying_every_minute(seed):
             maxrail.plan_dispatch(network)
     else:
         assert maxrail.plan_dispatch(network).last_arrival == best
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_with_no_time_to_clear_trips_still_do_not_pass_through_a_train(seed):
+    spec, (runs, stands) = line_and_trips(random.Random(seed), 3, clear=0)
+    result = maxrail.plan_dispatch(network_from(json.dumps(spec)))
+    own_runs, own_stands = trip_movements(result)
+    assert not list(clashes(spec, runs + own_runs, stands + own_stands))
+    for a, b in product(own_runs, runs + own_runs):
+        here = spec["stations"][a.end] or {}
+        single = {"between": sorted((a.start, a.end)), "tracks": 1} in spec["sections"]
+        if single and here.get("platforms") == 1 and (b.start, b.end) == (a.end, a.start):
+            assert a.arrives != b.leaves
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -4,6 +4,7 @@ import json
 import random
 from itertools import combinations, pairwise, permutations, product
 
+import networkx as nx
 import pytest
 import yaml
 
@@ -95,7 +96,7 @@ def tiny_network(draw):
     while True:
         spec = {
             "period": 600,
-            "defaults": {"clear": draw.choice((1, 2))} | draw.choice(({}, {"headway": 2})),
+            "defaults": {"clear": draw.choice((0, 1, 2))} | draw.choice(({}, {"headway": 2})),
             "stations": {"A": None, "B": {"platforms": draw.choice((1, 2, 2, 3))}, "C": None},
             "sections": [{"between": [*e], "tracks": draw.choice((1, 1, 2))} for e in ("AB", "BC")],
             "lines": {},
@@ -118,7 +119,9 @@ def tiny_network(draw):
         feeder, receiver = draw.sample(stands, 2)
         if 1 <= receiver.leaves - feeder.arrives <= 15:
             spec["connections"] = [{"at": "B", "from": feeder[0], "to": receiver[0], "time": 1}]
-        if not any(clashes(spec, runs, stands)):
+        # With no time to clear, the timetable itself still keeps its trains a minute apart.
+        strict = spec["defaults"] | {"clear": spec["defaults"]["clear"] or 1}
+        if not any(clashes(spec | {"defaults": strict}, runs, stands)):
             return spec
 
 
@@ -164,6 +167,9 @@ def every_order(spec, late, minutes, max_wait):
     choices.append([on_platform(order) for order in permutations("XYZ", sharing)])
     for plan in product(*choices):
         arcs = always + [arc for part, _ in plan for arc in part]
+        at_once = [arc[:2] for arc in arcs if arc[2] == 0]
+        if not nx.is_directed_acyclic_graph(nx.DiGraph(at_once)):
+            continue  # The trains would pass through one another.
         ready = due | {(late, 0): due[late, 0] + minutes}
         times = ready
         for _ in range(2 * len(due)):
@@ -177,7 +183,7 @@ def every_order(spec, late, minutes, max_wait):
                 break
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_plan_equals_trying_every_order(seed):
     draw = random.Random(seed)
     spec = tiny_network(draw)

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from tests.support import case_path, run, run_json, words
@@ -92,3 +94,9 @@ def test_a_search_cut_short_is_never_called_optimal():
     result = run_json("dispatch", THREE, "--time-limit", 0)
     assert not result["optimal"]
     assert result["last_arrival"] - result["gap"] <= 43 <= result["last_arrival"]
+
+
+def test_a_few_trips_are_proven_without_the_solver(monkeypatch):
+    monkeypatch.setitem(sys.modules, "maxrail.planning.dispatch.search.model", None)
+    result = run_json("dispatch", THREE)
+    assert (result["last_arrival"], result["optimal"]) == (43, True)

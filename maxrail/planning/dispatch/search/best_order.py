@@ -7,7 +7,7 @@ When the best real plan meets the bound, it is proven the best.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain, combinations, permutations
 
 from maxrail.planning.budget import Budget
 from maxrail.planning.dispatch.search.claims import Precedence
@@ -18,6 +18,8 @@ from maxrail.planning.dispatch.search.traffic import Goal, Traffic
 
 MOST_PAIRS = 50_000
 """With more pairs of rivals than this, the solver finds nothing in any time worth waiting."""
+_MOST_TIMES_TO_TRY = 5_000
+"""Working out this many times of events is quicker than importing the solver."""
 _FIRST_EFFORT = 2.0
 _SHARE_FOR_SOLVER = 0.9
 
@@ -63,10 +65,12 @@ class _Search:
         rivals = traffic.rivals()
         proven = False
         try:
-            if not all(map(self._is_least, range(len(traffic.goals)))):
+            if not self._is_proven():
                 self._complete(())
+            if Goal.CHANGES not in traffic.goals and not unhindered.has_limits():
+                self._try_every_order(unhindered)
             small = sum(len(claims) ** 2 for claims in rivals) <= 2 * MOST_PAIRS
-            for claims in rivals if small else ():
+            for claims in rivals if small and not self._is_proven() else ():
                 pairs = combinations(sorted(claims), 2)
                 self._lessons.conflicts |= {p: None for p in pairs if traffic.waits(Precedence(*p))}
             proven = all(
@@ -79,6 +83,31 @@ class _Search:
 
     def _is_least(self, goal: int) -> bool:
         return self._score is not None and self._score[goal] <= self._bounds[goal]
+
+    def _is_proven(self) -> bool:
+        return all(map(self._is_least, range(len(self._traffic.goals))))
+
+    def _try_every_order(self, unhindered: Timeline) -> None:
+        """Branch and bound, for goals that waiting only adds to. It gives up unless it is quick."""
+        traffic, effort = self._traffic, _MOST_TIMES_TO_TRY
+        pending: list[list[Precedence]] = [[]]
+        while pending and not self._is_proven():
+            effort -= len(unhindered.times)
+            if effort < 0 or not self._budget.left:
+                return
+            timeline = Timeline.of(traffic, pending.pop())
+            if not timeline.feasible or (self._score and timeline.score() >= self._score):
+                continue
+            claims = sorted(timeline.moved(), key=timeline.begins)
+            if conflict := next(chain.from_iterable(map(timeline.conflicts, claims)), None):
+                ways = permutations(conflict, 2)
+                pending += ([*timeline.precedences, Precedence(*way)] for way in ways)
+                continue
+            self._consider(timeline)
+            if self._best is not timeline:
+                return
+        if self._score is not None:
+            self._bounds = list(self._score)
 
     def _minimize(self, goal: int) -> bool:
         """Improve on one goal while the ones before it stay. True once it is proven the least."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxrail.algebra.integers import Integers
+from maxrail.algebra.integers import Indices, Integers
 from maxrail.compile.order.processes import INSTANT
 from maxrail.compile.order.separations import separations
 from maxrail.compile.order.sequence import Pairs
@@ -20,8 +20,8 @@ from maxrail.network.units import Millis
 
 TimeOf = Callable[[Occurrence], Millis]
 
-_BATCH = 64
-"""Separations are worked out for this many followers at once, which costs no more than one."""
+_BATCH = 32
+"""Separations are worked out for this many leaders and followers at once, as cheaply as for one."""
 
 
 class Claim(NamedTuple):
@@ -104,7 +104,7 @@ class Claims:
         self._repeating: dict[
             int, tuple[list[tuple[int, Millis, Millis]], list[Millis], Millis]
         ] = {}
-        self._separations: dict[tuple[int, int], dict[int, list[list[int]]]] = {}
+        self._separations: dict[tuple[range, range], tuple[Indices, Integers]] = {}
         self._waits: dict[Precedence, list[Wait]] = {}
 
     def resource_number(self, claim: Claim) -> int:
@@ -185,34 +185,41 @@ class Claims:
     def _waits_between(self, leader: Claim, follower: Claim) -> Iterator[Wait]:
         if (self._train[leader.row], leader.period) == (self._train[follower.row], follower.period):
             return
-        count = self._event_count
+        count, resource = self._event_count, self.resource(leader)
+        at_a_point = resource.kind is not ResourceKind.SECTION and not resource.implied
         for first, second in product(self._parts[leader.row], self._parts[follower.row]):
-            for source, target, minimum, kind in self._behind(first, second // _BATCH).get(
-                second, ()
-            ):
+            made = self._separations_of(first, second)
+            if self._moment and at_a_point:
+                entry, lead = int(self._unrolled.entry[first]), self._entry[first][2]
+                made += [
+                    [entry, target, self._moment, kind]
+                    for _, target, least, kind in made
+                    if least + lead <= INSTANT
+                ]
+            for source, target, minimum, kind in made:
                 (then, start), (now, end) = divmod(source, count), divmod(target, count)
                 ends = (start, then + leader.period), (end, now + follower.period)
                 if ends[0] != ends[1] or minimum > 0:
                     yield Wait(*ends, minimum, kind)
 
-    def _behind(self, row: int, batch: int) -> dict[int, list[list[int]]]:
-        """For a batch of rows, the separations that keep each behind this one."""
-        if (row, batch) not in self._separations:
-            number, unrolled = self._resource[row], self._unrolled
-            resource, rows = self.occupations.resources[number], self.occupations.rows(number)
-            followers = np.arange(
-                max(rows.start, batch * _BATCH), min(rows.stop, (batch + 1) * _BATCH)
+    def _separations_of(self, leader: int, follower: int) -> list[list[int]]:
+        """Source, target, minimum and kind of each process that keeps one row behind another."""
+        number = self._resource[leader]
+        rows = self.occupations.rows(number)
+        ahead, behind = (
+            rows[(row - rows.start) // _BATCH * _BATCH :][:_BATCH] for row in (leader, follower)
+        )
+        if (ahead, behind) not in self._separations:
+            leaders, followers = np.repeat(ahead, len(behind)), np.tile(behind, len(ahead))
+            made = separations(
+                replace(self._unrolled, resources=(self.occupations.resources[number],)),
+                Pairs(leaders, followers, np.ones_like(followers)),
             )
-            pairs = Pairs(np.full_like(followers, row), followers, np.ones_like(followers))
-            made = separations(replace(unrolled, resources=(resource,)), pairs)
             minimum = made.minimum + made.swap * INSTANT
-            columns = np.stack([made.source, made.target, minimum, made.kind], axis=1).tolist()
-            found: dict[int, list[list[int]]] = defaultdict(list)
-            at_a_point = resource.kind is not ResourceKind.SECTION and not resource.implied
-            for follower, separation in zip(followers[made.pair].tolist(), columns, strict=True):
-                found[follower].append(separation)
-                _, target, least, kind = separation
-                if self._moment and at_a_point and least + self._entry[row][2] <= INSTANT:
-                    found[follower].append([int(unrolled.entry[row]), target, self._moment, kind])
-            self._separations[row, batch] = found
-        return self._separations[row, batch]
+            self._separations[ahead, behind] = (
+                np.searchsorted(made.pair, np.arange(len(leaders) + 1)),
+                np.stack([made.source, made.target, minimum, made.kind], axis=1),
+            )
+        starts, table = self._separations[ahead, behind]
+        pair = ahead.index(leader) * len(behind) + behind.index(follower)
+        return list(table[starts[pair] : starts[pair + 1]].tolist())

@@ -102,6 +102,9 @@ class TripTraffic(Traffic):
 
     def gridlocks(self, time: TimeOf) -> list[tuple[Precedence, ...]]:
         """Trains cannot pass through one another, even if that would take no time."""
+        resources = (self.claims.occupations.resources[n] for n in self.layout.trip_claims)
+        if all(resource.clear and resource.headway != 0 for resource in resources):
+            return []
         precedences = precedences_in(self.layout, time)
         circuit = set(map(self.layout.occurrence, blocking_circuit(self.layout, precedences) or ()))
         if not circuit:
