@@ -20,7 +20,7 @@ class Claims:
     """A search keeps one order of trains, or drafts one. Only a bound says more than that."""
 
     def __init__(self, search: Search, untried: list[int]) -> None:
-        self._search, self._graph, self._untried = search, search.graph, untried
+        self._search, self._graph = search, search.graph
         self._drafted = isinstance(search, Redrafting)
         graph = self._graph
         paired = graph.of_kind((ProcessKind.TRANSFER, ProcessKind.COUPLING))
@@ -31,6 +31,8 @@ class Claims:
             or untried
             or any(route.shared_fleet for route in graph.routes)
         )
+        self.untried = tuple(dict.fromkeys(place(graph, graph.target[p]) for p in untried))
+        """The stations at which some turn was given no spare train."""
         self.in_this_order = ""
         """What a claim must add, unless a bound proves it."""
         if self.order_matters:
@@ -89,6 +91,16 @@ class Claims:
         full = list_text([names[at] for at in sorted(self._search.full_stations)], most=5)
         return f"There is no room for more trains to stand at {full}." if full else None
 
+    def left_out(self) -> str | None:
+        """Where no spare train was tried, and why."""
+        if not self.untried:
+            return None
+        return (
+            f"No spare train was tried at some turns at {list_text(self.untried, most=5)}, as the "
+            "file could not say that it stands there (as with 'return: symmetric'), or a 'max' "
+            "forbids it."
+        )
+
     def other_orders(self) -> str:
         """What to try where an answer holds for one order only."""
         search = function_or_command("search_timetable", "timetable --search")
@@ -102,11 +114,7 @@ class Claims:
                 if self._drafted
                 else "Trains keep their order on shared track, and their connections. "
             ) + self.other_orders()
-        if self._untried and not all_proven:
-            places = dict.fromkeys(place(self._graph, self._graph.target[p]) for p in self._untried)
-            yield (
-                f"No spare train was tried at some turns at {list_text([*places], most=5)}, as "
-                "the file could not say that it stands there, or a 'max' forbids it."
-            )
+        if (untried := self.left_out()) and not all_proven:
+            yield untried
         if full := self.no_room():
             yield full

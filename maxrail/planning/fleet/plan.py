@@ -94,6 +94,7 @@ def plan_fleet(
         target=None if target_ms is None else minutes(target_ms),
         lower_bound=lower_bound if claims.order_matters else None,
         assumptions=tuple(claims.assumptions(all_proven=all_proven)),
+        untried=claims.untried,
         labels={slot.id: slot.label for slot in search.slots},
         network=written.graph.network,
         edits=edits_between(network, written.graph.network),
@@ -154,17 +155,19 @@ def _fewest(search: Search, claims: Claims, target_ms: Fraction) -> Found:
     if found.placement is not None:
         return found
     opening = f"No fleet with {wanted} was found"
-    if found.proven:
+    if found.proven and not claims.untried:
         opening = f"No fleet of up to {MAX_FLEET_STEPS:,} more trains has {wanted}"
     if found.proven or search.budget.left:
-        sentences = [f"{opening}{claims.in_this_order}.", claims.no_room(), *advice]
+        sentences = [f"{opening}{claims.in_this_order}.", claims.left_out(), claims.no_room()]
+        sentences += advice
     else:
         sentences = [f"{opening} in the time. Raise {option('time_limit')}.", claims.no_room()]
     raise InfeasibleError(" ".join(filter(None, sentences)))
 
 
 def _none_runs(claims: Claims, trains: int, proven: bool) -> str:
-    which = f"Every placement of {counted(trains, 'train')}{'' if proven else ' that was tried'}"
+    tried = "" if proven and not claims.untried else " that was tried"
+    which = f"Every placement of {counted(trains, 'train')}{tried}"
     if full := claims.no_room():
         return f"{which} overfills a station or deadlocks{claims.in_this_order}. {full}"
     return f"{which} deadlocks{claims.in_this_order}."

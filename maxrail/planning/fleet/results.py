@@ -57,6 +57,9 @@ class Fleet:
     """For a `target`, the trains that the lines' own work needs in any order."""
     assumptions: tuple[str, ...] = field(default=(), repr=False)
     """The limits within which the search ran."""
+    untried: tuple[str, ...] = ()
+    """The stations at which the network could not say that a spare train stands at some turn.
+    `optimal` leaves those placements out."""
     edits: tuple[Edit, ...] = field(default=(), repr=False)
     """How `network` differs from the one given."""
     retimed: tuple[str, ...] = field(default=(), repr=False)

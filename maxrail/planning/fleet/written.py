@@ -107,11 +107,14 @@ def _other_times(network: Network, budget: Budget) -> Iterator[Network]:
 def _what_moved(failing: Written, after: EventGraph) -> Iterator[str]:
     before = failing.graph
     assert before.time_ms is not None and after.time_ms is not None and before.period_ms
-    half = before.period_ms // 2
-    shifts = np.abs((after.time_ms - before.time_ms + half) % before.period_ms - half)
+    # The trains of a line are alike, so a time that moves by its interval has not moved.
+    interval = np.full(before.event_count, before.period_ms)
+    for route in before.routes:
+        interval[before.event_line == before.event_line[route.first_event]] = route.interval
+    shifts = np.abs((after.time_ms - before.time_ms + interval // 2) % interval - interval // 2)
     lines = [before.lines[n].label for n in np.unique(before.event_line[shifts > 0]) if n >= 0]
     on = f", on line{'s' * (len(lines) > 1)} {list_text(lines, most=_MOST_NAMED)}" if lines else ""
-    most = f"by up to {length_text(int(shifts.max()))}" if shifts.any() else "by whole periods"
+    most = f"by up to {length_text(int(shifts.max()))}" if shifts.any() else "by whole intervals"
     codes = list_text([*dict.fromkeys(quoted(found.code) for found in failing.findings)])
     yield f"With this fleet the old times fail 'maxrail check' ({codes}). Some moved {most}{on}."
 

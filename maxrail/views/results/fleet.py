@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from maxrail.graph.labels import sentence
 from maxrail.graph.workings import trains_on_open_chains
-from maxrail.network.names import counted
+from maxrail.network.names import counted, list_text
 from maxrail.planning.fleet.results import Fleet, FleetStep
 from maxrail.views.json_output import Json, with_exact
 from maxrail.views.terminal import Blocks, figure, in_minutes, lines, plain, table
@@ -45,7 +45,7 @@ def _answer(result: Fleet) -> Iterator[str]:
     if last.cycle_time is None:
         yield f"With {fleet}, no circuit limits the period."
         return
-    order = "" if last.any_order else _in_this_order(result)
+    order = "" if last.any_order else _in_this_order(result, last.cycle_time != result.floor)
     cycle_time = in_minutes(last.cycle_time)
     if _gains_nothing(result):
         more = counted(last.trains - result.trains, "more train gains", "more trains gain")
@@ -66,11 +66,15 @@ def _answer(result: Fleet) -> Iterator[str]:
         yield f"{opening} {result.floor_reason}"
 
 
-def _in_this_order(result: Fleet) -> str:
+def _in_this_order(result: Fleet, above_floor: bool) -> str:
     network = result.graph.network
     counts = any(not isinstance(line.trains, tuple) for line in network.lines)
     drafted = counts and not network.has_timetable
-    return " in the orders that were drafted" if drafted else " in this order of trains"
+    order = " in the orders that were drafted" if drafted else " in this order of trains"
+    # A floor holds wherever a spare train stands.
+    if result.untried and above_floor:
+        return f"{order}, with no more trains standing at {list_text(result.untried, most=3)}"
+    return order
 
 
 def _compared(result: Fleet) -> Iterator[str]:
@@ -81,7 +85,7 @@ def _compared(result: Fleet) -> Iterator[str]:
         if bound is None or bound >= last.trains:
             yield f"{none}."
         else:
-            yield f"{none}{_in_this_order(result)}, and no order needs under {bound:,}."
+            yield f"{none}{_in_this_order(result, True)}, and no order needs under {bound:,}."
     if last.places or last.trains != result.trains:
         now = f", and a cycle time of {in_minutes(result.cycle_time)}" if result.cycle_time else ""
         yield f"As it is, the network has {counted(result.trains, 'train')}{now}."
@@ -115,6 +119,7 @@ def fleet_json(result: Fleet) -> Json:
         **with_exact("floor", result.floor),
         "floor_any_order": result.floor_any_order,
         "assumptions": [*result.graph.assumptions, *result.assumptions, *result.network.notes],
+        "untried": list(result.untried),
         "edits": [{"path": e.path, "from": e.old, "to": e.new} for e in result.edits],
         "retimed": bool(result.retimed),
         "passes": not result.findings,

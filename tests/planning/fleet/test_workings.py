@@ -155,3 +155,40 @@ def test_a_portion_that_leaves_a_section_early_adds_nothing_to_its_load():
     """)
     result = maxrail.plan_fleet(network, add=2)
     assert (result.floor, result.floor_any_order, result.steps[-1].cycle_time) == (5, True, 5)
+
+
+def test_no_claim_covers_an_end_that_was_not_tried():
+    # With a train standing at each end, the track alone decides: 2 * (20 + 1) minutes.
+    text = """
+        period: 60
+        defaults: {clear: 1, turn: 5}
+        lines: {S: {stops: [{at: A, dep: 5}, {at: B, arr: 25}], return: %s}}
+        sections: [{between: [A, B], tracks: 1}]
+    """
+    assert sizes(maxrail.plan_fleet(network_from(text % "{dep: 35}"), target=42))[-1] == (3, 42)
+    said = words(run("fleet", "-", "--add", 2, stdin=text % "symmetric").stdout)
+    assert "46 min: the best in this order of trains, with no more trains standing at B." in said
+    assert run_json("fleet", "-", stdin=text % "symmetric")["untried"] == ["B"]
+    with pytest.raises(maxrail.InfeasibleError, match=r"was found.*tried at some turns at B"):
+        maxrail.plan_fleet(network_from(text % "symmetric"), target=42)
+
+
+def test_a_time_that_moves_to_the_next_train_of_its_line_has_not_moved_an_interval():
+    network = network_from("""
+        period: 60
+        defaults: {dwell: 1, turn: 5, headway: 3, clear: 1}
+        stations: {C: {platforms: 1}, F: {platforms: 1}, No: {}, So: {}}
+        lines:
+          N:
+            every: 30
+            stops: [{at: C, dep: 5}, {at: F, arr: 20, dep: 25}, {at: No, arr: 40}]
+            return: symmetric
+          S:
+            stops: [{at: C, dep: 5}, {at: F, arr: 20, dep: 27}, {at: So, arr: 42}]
+            return: symmetric
+        couplings: [{lines: [N, S], between: [C, F], join: 4, split: 2}]
+    """)
+    result = maxrail.plan_fleet(network, add=1)
+    # N reaches No 3 minutes later, and so leaves it 3 minutes earlier.
+    assert [e.new for e in result.edits if e.path[-1] in ("arr", "dep")] == ["43"]
+    assert not result.findings and "by up to 3 min" in result.retimed[0]
