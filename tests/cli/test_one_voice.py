@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from maxrail.cli import commands
-from tests.support import ROOT, case_path, run, run_json
+from tests.support import ROOT, case_path, run, run_json, words
 
 BRANCH = case_path("branch")
 CONFLICTS = ROOT / "tests" / "faults" / "lines" / "hidden-conflict.yaml"
@@ -79,3 +79,34 @@ def test_help_groups_every_command_by_its_job():
 
 def test_the_cycle_time_is_named_as_the_eigenvalue_once():
     assert run("analyze", BRANCH).stdout.count("eigenvalue") == 1
+
+
+def test_a_portion_that_is_late_after_the_split_is_not_coupled_to_itself():
+    text = """
+        period: 60
+        defaults: {dwell: 1, turn: 5}
+        lines:
+          N: {stops: [{at: C, dep: 5}, {at: F, arr: 20, dep: 25}, {at: No, arr: 40}], return: none}
+          S: {stops: [{at: C, dep: 5}, {at: F, arr: 20, dep: 27}, {at: So, arr: 42}], return: none}
+        couplings: [{lines: [N, S], between: [C, F], split: 2}]
+    """
+    rows = run("delay", "-", "--train", "N", "--minutes", 10, stdin=text).stdout.splitlines()
+    assert any(re.search(r"S to So leaves C +10 +coupled to line N", row) for row in rows)
+    assert ["coupled" in row for row in rows if "leaves F" in row] == [False, False]
+
+
+@pytest.mark.parametrize("command", ["analyze", "sensitivity"])
+@pytest.mark.parametrize(("least", "explained"), [(30, True), (20, False)])
+def test_a_limit_below_zero_is_explained(command, least, explained):
+    # Out is scheduled at 20. If it takes 30, then back has 30 minutes left, and not its 40.
+    text = f"""
+        period: 60
+        events: {{a: {{time: 0}}, b: {{time: 20}}}}
+        processes: [{{from: a, to: b, min: {least}}}, {{from: b, to: a, min: 25, tokens: 1}}]
+    """
+    assert ("Below 0," in words(run(command, "-", stdin=text).stdout)) == explained
+
+
+def test_capacity_does_not_ignore_a_corridor_for_a_station():
+    result = run("capacity", BRANCH, "--via", "Hubley,Seaton", "--at", "Birch")
+    assert result.exit_code == 2 and "Give one of them" in result.stderr

@@ -172,3 +172,14 @@ def test_the_table_as_text_json_and_csv(folder):
 def test_it_takes_two_files_or_one_with_upgrades(more):
     result = run("compare", case_path("shuttle"), *more)
     assert (result.exit_code, "or one with --upgrades" in result.stderr) == (2, True)
+
+
+def test_a_table_has_no_rows_or_columns_with_nothing_in_them(tmp_path):
+    (untimed := tmp_path / "untimed.yaml").write_text(
+        "lines: {S: {stops: [A, B], run: [9], trains: 1}}"
+    )
+    for arguments in ([untimed], ["--upgrades"]):
+        said = run("compare", untimed, *arguments).stdout
+        assert "Cycle" in said and "Punctual" not in said
+    one_way = "period: 60\nlines: {S: {stops: [{at: A, dep: 0}, {at: B, arr: 9}], return: none}}"
+    assert words(run("compare", "-", "--upgrades", stdin=one_way).stdout).endswith("to upgrade.")

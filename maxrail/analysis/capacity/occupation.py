@@ -118,8 +118,8 @@ def _unstretched(graph: EventGraph, drafted: Integers, period: Millis) -> Intege
 def _assumed(graph: EventGraph) -> Iterator[str]:
     if len(graph.occupations) and not graph.network.has_timetable:
         yield (
-            "The network gives no times, so trains keep the order of its draft, and runs take "
-            "their minimum and supplement. How long trains stand at a platform is a guess."
+            "Trains keep the order of the draft, and runs take their minimum and supplement. "
+            "How long trains stand at a platform is a guess."
         )
     if (graph.of_kind(RESOURCE_KINDS) & graph.is_listed).any():
         yield "Headways and meets that are listed one by one name no track, and are not counted."

@@ -8,6 +8,7 @@ from maxrail.cli.options import AsJson, Force, OutputFile, PlotFile, ShowAll, To
 from maxrail.cli.output import emit_table, report_notes, require_table_file, show, show_json
 from maxrail.cli.plotting import require_plot_file, write_plot
 from maxrail.cli.reading import FileArgument, Reading, reads_network
+from maxrail.network.findings import InputError
 
 
 @reads_network
@@ -37,6 +38,8 @@ def command(
     from maxrail.analysis.capacity.platform_plan import platform_plan
     from maxrail.views.results import capacity as view
 
+    if via is not None and at is not None:
+        raise InputError("--via is for a corridor, and --at for one station. Give one of them.")
     require_table_file(output, as_json=as_json, force=force)
     require_plot_file(plot, force=force)
     graph = reading.graph(file)

@@ -22,6 +22,8 @@ from maxrail.views.scenes import diagram
 from maxrail.views.scenes.diagram import DiagramScene
 
 _STRIP = 120
+_UNDER_STRIP = 98
+"""Room for its times, and for two rows of the legend."""
 
 
 def draw(graph: EventGraph, subject: Propagation | DelayDispatch) -> Figure:
@@ -44,7 +46,7 @@ def draw(graph: EventGraph, subject: Propagation | DelayDispatch) -> Figure:
     window = start - span // 16 - 1, start + span + span // 16
     scene = diagram.diagram_scene(graph, geography, corridor, window, late=_delays(late))
     figure, axes = new_canvas(
-        diagram.WIDTH, scene.height, given_delays(graph, result), caption, _STRIP + 76
+        diagram.WIDTH, scene.height, given_delays(graph, result), caption, _STRIP + _UNDER_STRIP
     )
     draw_frame(axes, scene)
     layers: tuple[tuple[str, Any, dict[str, Any]], ...] = (

@@ -13,7 +13,7 @@ from maxrail.graph.labels import line_name, place, sentence, which_train
 from maxrail.network.tables import TRIP_KINDS
 from maxrail.views.results import capacity
 from maxrail.views.results.delay import TRAIN_HEADERS, train_cells
-from maxrail.views.results.sensitivity import LIMIT_MEANING, limit_table
+from maxrail.views.results.sensitivity import LIMIT_MEANING, limit_table, negative_limit_note
 from maxrail.views.results.stability import circuit_sum, step_cells
 from maxrail.views.terminal import figure
 
@@ -55,7 +55,8 @@ def circuit_table(facts: Overview) -> Table | None:
         (">Step", "Process", ">Minimum", ">Slack", ">Limit"),
         ((str(n), *_run_cells(graph, run)) for n, run in enumerate(runs, 1)),
         len(runs) + len(circuit.processes) - len(steps),
-        f"Slack: minutes scheduled beyond the minimum. {LIMIT_MEANING}",
+        f"Slack: minutes scheduled beyond the minimum. {LIMIT_MEANING}"
+        + negative_limit_note(step.limit for step in steps),
     )
 
 

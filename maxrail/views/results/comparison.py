@@ -55,8 +55,12 @@ def _occupation(variant: Variant) -> str:
     return in_minutes(use.occupied) if use.occupation is None else percent_text(use.occupation)
 
 
+def _has_delays(result: Comparison) -> bool:
+    return any(variant.mean_delay is not None for variant in result.variants)
+
+
 def _method(result: Comparison) -> str:
-    if all(variant.mean_delay is None for variant in result.variants):
+    if not _has_delays(result):
         return "Times are minutes."
     return (
         f"Times are minutes. Delays are those of the {counted(result.arrivals, 'arrival')} in a "
@@ -103,11 +107,14 @@ def comparison_blocks(result: Comparison) -> Blocks:
         ("Trains", lambda v: str(v.trains)),
         ("Fullest resource", lambda v: v.fullest.name if v.fullest else "-"),
         ("  occupied", _occupation),
-        ("Mean arrival delay", _delay),
-        ("  change", lambda v: _change(v.delay_change)),
-        ("Punctuality", _punctuality),
-        ("  change, in points", lambda v: _change(v.punctuality_change, 100)),
     ]
+    if _has_delays(result):
+        rows += [
+            ("Mean arrival delay", _delay),
+            ("  change", lambda v: _change(v.delay_change)),
+            ("Punctuality", _punctuality),
+            ("  change, in points", lambda v: _change(v.punctuality_change, 100)),
+        ]
     step = _SIDE_BY_SIDE - 1
     for start in range(0, len(others), step):
         shown = [base, *others[start : start + step]]
@@ -135,24 +142,23 @@ def upgrade_blocks(result: Comparison, top: int | None) -> Blocks:
     yield lines(
         answer if tried or not result.untried else None, untried if result.untried else None
     )
+    if not tried:
+        return
+    delays = _has_delays(result)
     verdicts = len({variant.verdict for variant in result.variants}) > 1
     headers = (
         "Upgrade",
         *["Verdict"] * verdicts,
         ">Cycle",
         ">Margin",
-        ">Delay",
-        "Change",
-        ">Punctual",
+        *[">Delay", "Change", ">Punctual"] * delays,
     )
     cells = (
         (
             variant.name if variant.upgrade else "As it is",
             *[_verdict(variant)] * verdicts,
             *map(figure, (variant.cycle_time, variant.margin)),
-            _delay(variant),
-            _change(variant.delay_change),
-            _punctuality(variant),
+            *[_delay(variant), _change(variant.delay_change), _punctuality(variant)] * delays,
         )
         for variant in result.variants
     )

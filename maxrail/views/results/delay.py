@@ -187,6 +187,11 @@ def _cause(graph: EventGraph, late: Lateness) -> str:
     kind, source = late.kind, late.cause
     if not is_labelled(graph, source, late.event):
         return f"{kind.word} from {graph.event_ids[source]}"
+    if kind == ProcessKind.COUPLING and graph.event_kind[source] != graph.event_kind[late.event]:
+        # From an arrival to a departure, it is the time to join or split.
+        if graph.event_line[source] == graph.event_line[late.event]:
+            return _OWN_CAUSES[ProcessKind.DWELL]
+        return f"joins or splits with {line_name(graph, source)}"
     if kind in _OWN_CAUSES and graph.event_line[source] == graph.event_line[late.event]:
         return _OWN_CAUSES[kind]
     return f"{_OTHER_CAUSES.get(kind, 'after')} {line_name(graph, source)}"

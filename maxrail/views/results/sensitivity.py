@@ -1,6 +1,6 @@
 """The result of `sensitivity`, for people and as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import islice
 
@@ -83,6 +83,16 @@ def _tightest_sentence(graph: EventGraph, row: ProcessLimit) -> str:
     return f"The tightest process {room}: {process_label(graph, row.process)}."
 
 
+def negative_limit_note(limits: Iterable[Fraction | None]) -> str:
+    """What a limit below 0 means, if there is one. It starts with a space."""
+    if all(limit is None or limit >= 0 for limit in limits):
+        return ""
+    return (
+        " Below 0, it must be that much quicker than scheduled, as when it makes up for "
+        "processes that are scheduled too short."
+    )
+
+
 def limit_table(
     graph: EventGraph, rows: Sequence[ProcessLimit]
 ) -> tuple[tuple[str, ...], list[tuple[str, ...]], str]:
@@ -103,7 +113,8 @@ def limit_table(
             )
         )
     headers = ("Process", ">Scheduled", ">Slack", ">Limit", ">%", *[">One train"] * differ)
-    return headers, cells, LIMIT_MEANING + _ONE_TRAIN_MEANING * differ
+    below_zero = negative_limit_note(map(_usable_limit, rows))
+    return headers, cells, LIMIT_MEANING + below_zero + _ONE_TRAIN_MEANING * differ
 
 
 def _thinnest_buffers(graph: EventGraph, result: Sensitivity, most: int) -> list[tuple[str, ...]]:

@@ -20,6 +20,7 @@ from maxrail.graph.labels import (
 from maxrail.network.names import counted, list_text
 from maxrail.network.units import decimal_text, minutes
 from maxrail.views.json_output import Json, with_exact
+from maxrail.views.results.sensitivity import negative_limit_note
 from maxrail.views.terminal import (
     Blocks,
     bullets,
@@ -164,7 +165,7 @@ def _circuit_table(
     meanings = (
         "Slack: minutes scheduled beyond the minimum.",
         "Limit: how much longer than scheduled it could take every time, with all else at its "
-        "minimum.",
+        "minimum." + negative_limit_note(step.limit for step in bottleneck.steps),
     )
     return table(
         title,
