@@ -23,7 +23,7 @@ def dispatch_blocks(result: Dispatch, top: int | None) -> Blocks:
     yield lines(plain(layout.network.name or "", "bold"), *_answer(result))
     when, unit = partial(time_cell, layout), "" if layout.in_clock_time else " (minutes)"
     names = {train.trip.id: train.trip.name or train.trip.id for train in layout.trains}
-    if result.plan:
+    if any(len(track.order) > 1 for track in result.plan):
         rows = (
             (_span(layout, t.between), ", ".join(map(names.__getitem__, t.order)))
             for t in result.plan

@@ -222,3 +222,8 @@ def test_the_plot_has_the_lines_and_kilometres_only_with_lengths(tmp_path):
         text = (tmp_path / f"{name}.svg").read_text("utf-8")
         assert "Lines" in text and "Trips" in text and "8:10" in text
         assert ("(km)" in text) == bool(stations)
+
+
+def test_one_trip_has_no_table_of_who_goes_first():
+    result = run("dispatch", "-", stdin=SHUTTLE % 8)
+    assert result.exit_code == 0 and "Who goes first" not in result.stdout
