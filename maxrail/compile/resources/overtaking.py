@@ -16,7 +16,11 @@ _Path = list[tuple[int, Moment]]
 
 def hidden_overtakes(entry: SectionLegs, passages: Sequence[Passage]) -> Iterator[Finding]:
     """For the passages of one direction on one track: a warning for each such pair of lines."""
-    if not passages or len(entry.place) == 2 or not passages[0].first.call.route.line.has_timetable:
+    if len(entry.place) == 2:
+        return
+    # One-off trips have no times, though the lines that they run among do.
+    passages = [passage for passage in passages if passage.first.call.route.line.has_timetable]
+    if not passages:
         return
     route = passages[0].first.call.route
     period = route.interval * route.copies

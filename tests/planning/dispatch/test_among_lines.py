@@ -227,3 +227,15 @@ def test_the_plot_has_the_lines_and_kilometres_only_with_lengths(tmp_path):
 def test_one_trip_has_no_table_of_who_goes_first():
     result = run("dispatch", "-", stdin=SHUTTLE % 8)
     assert result.exit_code == 0 and "Who goes first" not in result.stdout
+
+
+def test_a_trip_follows_a_line_through_a_section_with_a_halt_inside():
+    text = """
+        period: 60
+        lines:
+          S: {return: none, stops: [{at: A, dep: 0}, {at: H, arr: 5, dep: 6}, {at: B, arr: 11}]}
+        sections: [{between: [A, B], tracks: 2, headway: 3}]
+        trips: {F: {start: 1, stops: [A, H, B], run: [4, 4], dwell: 0}}
+    """
+    assert run_json("dispatch", "-", stdin=text)["arrivals"] == {"F": 11 + 3}
+    assert run_json("check", "-", stdin=text)["passed"]
