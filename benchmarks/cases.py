@@ -76,7 +76,7 @@ def cycle_time(scratch: Path) -> Iterator[Row]:
 
 def start_up(scratch: Path) -> Iterator[Row]:
     """Whole processes, against importing what every command needs."""
-    networks = [("Helsinki-Turku", 2, [ROOT / "networks/helsinki-turku.yaml"])]
+    networks = [("Helsinki-Turku", 1.8, [ROOT / "networks/helsinki-turku.yaml"])]
     swiss = Path(os.environ.get("MAXRAIL_DATA", scratch), "lintim/swiss-long-distance")
     if swiss.is_dir():
         networks.append(("Swiss, `--hold 3`", 3.5, [swiss, "--hold", 3]))

@@ -20,8 +20,11 @@ def model_omissions(graph: EventGraph) -> tuple[str, ...]:
     else:
         turns = graph.kind == ProcessKind.TURN
         turning = np.concatenate([graph.source[turns], graph.target[turns]])
-        with_events = np.flatnonzero(np.bincount(graph.event_line + 1)[1:])
-        never = np.setdiff1d(with_events, graph.event_line[turning])
+        events, turned = (
+            np.bincount(line + 1, minlength=len(graph.lines) + 1)[1:]
+            for line in (graph.event_line, graph.event_line[turning])
+        )
+        never = np.flatnonzero((events > 0) & (turned == 0))
         if len(never):
             lines = list_text([graph.lines[line].id for line in never], most=5)
             omissions.append(f"No turnarounds on these lines: {lines}.")

@@ -11,7 +11,6 @@ from maxrail.network.findings import DeadlockError, InputError
 from maxrail.network.limits import MAX_REDRAFTED_EVENTS
 from maxrail.network.schema import Checks, Network
 from maxrail.network.units import HOUR, MINUTE, SECOND, Minutes
-from maxrail.planning.fleet.bounds import least_in_any_order
 
 _EFFORT = 1.5
 _MOST_SECONDS = 120
@@ -56,6 +55,8 @@ def settled_graph(graph: EventGraph) -> EventGraph:
     """
     if not is_drafted(graph.network) or not (fault := _fault(graph)):
         return graph
+    from maxrail.planning.fleet.bounds import least_in_any_order
+
     if _fault(in_any_order(graph)) or least_in_any_order(graph) >= (graph.period_ms or inf):
         return graph
     better, none_exists = None, False
