@@ -58,18 +58,20 @@ def assume_turns(
     known: Sequence[AddedProcess] = (),
     settled: Collection[int] = (),
     families: Mapping[str, str] | None = None,
+    goods: Collection[str] = (),
 ) -> AssumedTurns:
     """Pair the trips that end and start at each station, first in, first out.
 
     Each line's own trips come first, or with `families` each family's, and then what is left at the
     station. The events of `known` turns, and the `settled` ones, get none. With no `minimum`, the
-    usual one is lowered where it would leave nothing to spare.
+    usual one is lowered where it would leave nothing to spare. The lines in `goods` pair only with
+    each other.
     """
     taken = {*settled, *(event for turn in known for event in (turn.source, turn.target))}
     arrivals, departures = ([e for e in events if e not in taken] for events in _loose_ends(graph))
     least = USUAL_TURN if minimum is None else minimum
     kinship = [(families or {}).get(line.id, line.id) for line in graph.lines] + [""]
-    pairing = _Pairing(graph, least, kinship)
+    pairing = _Pairing(graph, least, kinship, [line.id in goods for line in graph.lines] + [False])
     turns = pairing.pair(arrivals, departures)
     if len(turns) < len(departures):
         # Left alone, one trip too many would break a chain that holds all the others.
@@ -110,6 +112,7 @@ class _Pairing:
     minimum: Millis
     kinship: list[str]
     """The family of each line."""
+    is_goods: list[bool]
 
     def pair(self, arrivals: list[int], departures: list[int]) -> list[AddedProcess]:
         turns = self._within_groups(arrivals, departures, by_family=True)
@@ -122,8 +125,9 @@ class _Pairing:
         groups: dict[object, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
         for side, events in enumerate(sides):
             for event in events:
-                family = by_family and self.kinship[graph.event_line[event]]
-                groups[graph.event_station[event], family][side].append(event)
+                line = graph.event_line[event]
+                family = by_family and self.kinship[line]
+                groups[graph.event_station[event], family, self.is_goods[line]][side].append(event)
         return [turn for group in groups.values() for turn in self._in_order(*group)]
 
     def _in_order(self, arrivals: list[int], departures: list[int]) -> Iterable[AddedProcess]:

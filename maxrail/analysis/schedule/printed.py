@@ -1,7 +1,7 @@
 """A network's own timetable as planners read it: stations down, and trains across."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -55,6 +55,8 @@ class PrintedTimetable:
     conflicts: tuple[PrintedConflict, ...]
     """Those of the trains and stations shown, earliest first."""
     assumptions: tuple[str, ...]
+    km: Mapping[str, Fraction]
+    """For the stations that have it, by their names in the tables."""
     _drawing: Drawing = field(repr=False, compare=False)
 
 
@@ -114,6 +116,7 @@ def show_timetable(
         tuple(builder.along(corridor, paths) if corridor else builder.by_line(paths)),
         tuple(sorted(conflicts, key=lambda conflict: conflict.start)),
         graph.assumptions,
+        {names[n]: s.km for n, s in enumerate(graph.stations) if s.km is not None},
         Drawing(graph, geography, corridor or _telling(graph, geography, paths, spans), spans),
     )
 

@@ -96,15 +96,16 @@ class TripReader:
         self, train: Train, parts: list[Part], scope: str, days: Days | None, is_main: bool
     ) -> DatedTrip:
         category = self._contents.categories.get(parts[0].category)
-        public, kind = True, ""
+        public, goods, kind = True, False, ""
         if category is not None:
-            public = category["trainUsage"] != "goods" and not category.flag("deadrun")
+            goods = category["trainUsage"] == "goods"
+            public = not goods and not category.flag("deadrun")
             kind = category["code"] or category["abbreviation"] or category["name"]
         number = train.number or parts[0].number
         return DatedTrip(
             id=self._ids.claim(number or train.id or "train"),
             calls=self._calls.calls(parts, scope, public=public),
-            route=self._route(train, parts, kind, is_main),
+            route=self._route(train, parts, kind, is_main)._replace(goods=goods),
             number=number,
             days=days,
             position=parts[0].position,

@@ -57,6 +57,8 @@ _NEXT_DAY = re.compile(r" ?\(?\+1\)?$")
 _NOTE = r"[*†‡§#°^]{1,3}|(?:arr|dep|an|ab|[a-z])\.?"
 _FOOTNOTED = re.compile(rf"(?:({_NOTE}) ?)?(\d.*?\d)(?: ?({_NOTE}|\([a-z*]\)))?")
 _WORKING_PASS = re.compile(r"\d\d/\d\d½?")
+_LETTER_INSIDE = re.compile(r"(\d\d)([a-z])(\d\d½?)")
+_WHOLE_HOUR = re.compile(r"(\d\d?) ?(?:h|uhr|時|时|시)")
 _TWO_TIMES = re.compile(r" ?[/–-] ?| ")
 _LONGEST = 48
 
@@ -126,6 +128,8 @@ def _dated(text: str, notation: Notation) -> CellTime | None:
     if half_day:
         text = text[: half_day.start()]
     extra = _HALVES.get(text[-1:], 0)
+    if whole := _WHOLE_HOUR.fullmatch(text) or (half_day and re.fullmatch(r"(\d\d?)", text)):
+        text = f"{whole[1]}:00"
     millis = _millis(text[:-1].rstrip() if extra else text, notation)
     if millis is None:
         return None
@@ -191,6 +195,10 @@ def _pair(text: str, notation: Notation) -> CellTime | None:
 
 
 def _footnoted(text: str, notation: Notation) -> CellTime | None:
+    if inside := _LETTER_INSIDE.fullmatch(text):
+        # British timetables put the letter between the hours and the minutes.
+        time = _dated(f"{inside[1]}:{inside[3]}", notation)
+        return time and time._replace(footnote=f"({inside[2]})")
     match = _FOOTNOTED.fullmatch(text)
     if not match or not (match[1] or match[3]):
         return None

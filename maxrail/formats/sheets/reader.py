@@ -8,12 +8,14 @@ from pathlib import Path
 from maxrail.formats.naming import UniqueIds
 from maxrail.formats.options import ReadingOptions
 from maxrail.formats.sheets.cells import Notation, read_time
+from maxrail.formats.sheets.distances import station_km
 from maxrail.formats.sheets.files.opening import open_sheets, sheet_names
 from maxrail.formats.sheets.layouts import read_sheet
 from maxrail.formats.sheets.refusals import no_timetable, require_few_faults
 from maxrail.formats.sheets.repeats import one_period, stated_period, write_out_repeats
 from maxrail.formats.sheets.report import describe, near_twins, slow_legs, title_of
 from maxrail.formats.sheets.sheet import Sheet
+from maxrail.formats.sheets.titles import common_title
 from maxrail.formats.sheets.weekdays import EVERY_DAY, weekdays_in_title
 from maxrail.formats.sheets.words import Heading, heading_of
 from maxrail.formats.sheets.written import Reading, WrittenTrain
@@ -65,10 +67,12 @@ def read_sheets(paths: Sequence[Path], options: ReadingOptions) -> DatedTimetabl
         if differing:
             later = counted(differing, "later train")
             assumed.append(f"The first period repeats. Left out {later} that it does not have.")
+    km, unmeasured = station_km(trains)
+    notes += unmeasured
     return DatedTimetable(
-        name=paths[0].stem,
+        name=common_title(readings) or paths[0].stem,
         position=Position(str(paths[0])),
-        stations=tuple(Station(name) for name in stations),
+        stations=tuple(Station(name, km=km.get(name)) for name in stations),
         trips=tuple(_trips(trains)),
         draft=True,
         period=period if is_pattern else None,

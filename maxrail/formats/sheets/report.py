@@ -9,7 +9,7 @@ from pathlib import Path
 from maxrail.formats.sheets.cells import Notation, notation_of
 from maxrail.formats.sheets.repeats import stated_period
 from maxrail.formats.sheets.sheet import Sheet
-from maxrail.formats.sheets.words import is_mark, says_repeat, tokens
+from maxrail.formats.sheets.words import has_letters, heading_of, is_mark, says_repeat, tokens
 from maxrail.formats.sheets.written import Reading, WrittenTrain
 from maxrail.network.names import counted, list_text, quoted
 from maxrail.network.units import HOUR, MINUTE, Millis, minutes, minutes_text
@@ -36,7 +36,8 @@ def describe(reading: Reading) -> tuple[list[str], list[str]]:
         f"{notation}"
     )
     entries = [entry for train in reading.trains for entry in train.entries]
-    used = reading.used | {entry.cell for entry in entries}
+    timed = {entry.cell for entry in entries}
+    used = reading.used | timed
     left = [
         (r, c)
         for r, row in enumerate(sheet.rows)
@@ -49,8 +50,11 @@ def describe(reading: Reading) -> tuple[list[str], list[str]]:
     times = [
         sheet.address(r, c)
         for r, c in left
-        if notation_of(sheet.rows[r][c]) in (Notation.CLOCK, reading.notation)
-        and (r, c) not in reading.labelled
+        if (r, c) not in reading.labelled
+        and (
+            notation_of(sheet.rows[r][c]) in (Notation.CLOCK, reading.notation)
+            or ({(r - 1, c), (r + 1, c)} & timed and _may_be_a_slip(sheet, r, c))
+        )
     ]
     if times:
         assumed.append(
@@ -67,6 +71,13 @@ def describe(reading: Reading) -> tuple[list[str], list[str]]:
             f"{quoted(sheet.rows[r][c])}."
         )
     return [note], assumed
+
+
+def _may_be_a_slip(sheet: Sheet, row: int, column: int) -> bool:
+    """Whether a cell just past a train's end may be a mistyped time at one more station."""
+    text, before = sheet.rows[row][column], sheet.rows[row][:column]
+    is_named = any(has_letters(name) and not heading_of(name) for name in before[:4])
+    return is_named and len(text) <= 8 and text[0].isdigit() and len(text) > 1
 
 
 def _is_about_repeats(text: str) -> bool:

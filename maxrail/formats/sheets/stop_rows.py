@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from maxrail.formats.sheets.cells import Notation, notation_of, read_date
+from maxrail.formats.sheets.distances import distance_unit, read_km
 from maxrail.formats.sheets.matrix.columns import not_a_time
 from maxrail.formats.sheets.matrix.grid import UNREADABLE, time_in, usual_notation
 from maxrail.formats.sheets.sheet import Sheet, column_letters
@@ -16,6 +17,7 @@ from maxrail.formats.sheets.words import (
     has_letters,
     heading_of,
     is_mark,
+    says_cancelled,
 )
 from maxrail.formats.sheets.written import Entry, Reading, WrittenTrain
 from maxrail.network.findings import InputError
@@ -162,6 +164,7 @@ def read_stop_rows(sheet: Sheet, columns: StopColumns) -> Reading:
     def text(row: int, heading: Heading) -> str:
         return sheet.rows[row][column[heading]] if heading in column else ""
 
+    unit = distance_unit(text(columns.first_row - 1, Heading.DISTANCE))
     grouped: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
     key: tuple[str, ...] = ("",) * 4
     for r, row in enumerate(body, columns.first_row):
@@ -177,10 +180,19 @@ def read_stop_rows(sheet: Sheet, columns: StopColumns) -> Reading:
             key = tuple(new or old for new, old in zip(own, key, strict=True))
         grouped[key].append(r)
 
+    words = {text for row in body for text in row if text[:1].isalpha()}
+    cancelling = set(filter(says_cancelled, words))
     trains = []
     for (name, line, date, days), rows in grouped.items():
         for part in _journeys(sheet, columns, rows):
             cell = part[0], column[Heading.STATION]
+            if marked := [r for r in part if not cancelling.isdisjoint(sheet.rows[r])]:
+                which = f"{quoted(name or line)} at {sheet.where(marked[0], cell[1])}"
+                if marked == part:
+                    reading.assumed.append(f"Left out {which}, which is marked as cancelled.")
+                    reading.used.update((r, c) for r in part for c in column.values())
+                    continue
+                reading.assumed.append(f"{which} runs as written, though a row says cancelled.")
             train = WrittenTrain(sheet, cell, name=name, line=line, own_labels=True, in_order=True)
             train.weekdays, train.date = weekdays_of(days), read_date(date)
             if date and not train.date:
@@ -198,6 +210,7 @@ def read_stop_rows(sheet: Sheet, columns: StopColumns) -> Reading:
                         entry = Entry((r, c), time, heading if heading in CALL_HEADINGS else None)
                         train.add(station, entry, can_depart=Heading.DEPARTURE in column)
                         train.written[-1].platform = text(r, Heading.PLATFORM) or None
+                        train.written[-1].km = read_km(text(r, Heading.DISTANCE), unit)
                 reading.used.update((r, c) for c in column.values())
             if Heading.SEQUENCE not in column and _is_scattered(sheet, part):
                 _sort_by_time(train)

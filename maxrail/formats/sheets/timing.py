@@ -1,10 +1,16 @@
-"""From written times to a journey: which way a train runs, and at what hour of which day."""
+"""From written times to a journey: at what hour of which day a train runs."""
 
 from collections import Counter
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from maxrail.formats.sheets.cells import Notation, in_half_day, read_time
+from maxrail.formats.sheets.directions import (
+    HALF_DAY,
+    Clock,
+    in_travel_order,
+    read_upwards,
+    time_steps,
+)
 from maxrail.formats.sheets.repeats import stated_period
 from maxrail.formats.sheets.words import Heading
 from maxrail.formats.sheets.written import Entry, Reading, WrittenCall, WrittenTrain
@@ -12,38 +18,21 @@ from maxrail.formats.trips.model import TripCall
 from maxrail.network.names import counted, quoted
 from maxrail.network.units import DAY, HOUR, MINUTE, Millis
 
-HALF_DAY = DAY // 2
 _LONGEST_STEP = 11 * HOUR
 """A longer one between two times of a train is taken for a time that runs backwards."""
 _NEAR_MIDNIGHT = 3 * HOUR
-
-
-@dataclass(frozen=True)
-class _Clock:
-    """How a sheet's times come round again."""
-
-    minutes_wrap: Millis | None
-    """After how long minutes with no hour start again. None if the sheet has none."""
-    twelve_hours: bool
-
-    def wrap(self, train: WrittenTrain, entry: Entry) -> Millis:
-        """The time of an entry is known but for a multiple of this."""
-        row, column = entry.cell
-        if self.minutes_wrap and not read_time(train.sheet.rows[row][column]):
-            return self.minutes_wrap
-        return HALF_DAY if self.twelve_hours and not entry.time.half_day else DAY
 
 
 def settle_times(reading: Reading, period: Millis | None) -> None:
     """Give each train its `calls`, or its `fault`."""
     _drop_zeros(reading)
     clock = _clock_of(reading, period)
-    for table in reading.tables:
-        trains = [train for train in table if not train.fault and _is_whole(train)]
-        upward = _upward(trains, clock)
+    tables = [[t for t in table if not t.fault and _is_whole(t)] for table in reading.tables]
+    ways = iter(read_upwards(reading, tables, clock))
+    for trains in tables:
         previous = None
-        for train, is_up in zip(trains, upward, strict=True):
-            _time(train, clock, is_up, previous)
+        for train in trains:
+            _time(train, clock, next(ways), previous)
             previous = train if train.calls else previous
         if not clock.twelve_hours and not clock.minutes_wrap:
             _doubt_half_days(reading, trains)
@@ -81,7 +70,7 @@ def _drop_zeros(reading: Reading) -> None:
         )
 
 
-def _clock_of(reading: Reading, period: Millis | None) -> _Clock:
+def _clock_of(reading: Reading, period: Millis | None) -> Clock:
     entries = [entry for train in reading.trains for entry in train.entries]
     latest = max((e.time.millis for e in entries if not e.time.half_day), default=0)
     if reading.notation is Notation.MINUTES:
@@ -89,14 +78,14 @@ def _clock_of(reading: Reading, period: Millis | None) -> _Clock:
         bare = [e.time.millis for e in entries if not read_time(rows[e.cell[0]][e.cell[1]])]
         latest, period = max(bare, default=0), period or HOUR
         if latest < min(period, HOUR):
-            return _Clock(min(period, HOUR), False)
-        return _Clock(HOUR if latest <= HOUR else period if latest <= period else DAY - 1, False)
+            return Clock(min(period, HOUR), False)
+        return Clock(HOUR if latest <= HOUR else period if latest <= period else DAY - 1, False)
     if latest < 13 * HOUR and any(entry.time.footnote == "p" for entry in entries):
         for call in (call for train in reading.trains for call in train.written):
             call.entries = list(map(_with_half_day, call.entries))
-        return _Clock(None, True)
+        return Clock(None, True)
     marked = any(t.half_day for t in reading.trains) or any(e.time.half_day for e in entries)
-    return _Clock(None, marked and latest < 13 * HOUR)
+    return Clock(None, marked and latest < 13 * HOUR)
 
 
 def _with_half_day(entry: Entry) -> Entry:
@@ -126,66 +115,10 @@ def _is_whole(train: WrittenTrain) -> bool:
     return not train.fault
 
 
-def _in_travel_order(train: WrittenTrain, clock: _Clock, is_up: bool) -> list[list[Entry]]:
-    ordered = []
-    for call in train.written[::-1] if is_up else train.written:
-        entries = call.entries
-        if len(entries) == 2:
-            first, second = entries
-            if is_up and not train.own_labels:
-                # A column of labels may be meant for the trains that read down only.
-                wrap = clock.wrap(train, second)
-                swap = (second.time.millis - first.time.millis) % wrap > wrap // 2
-            else:
-                swap = (first.heading, second.heading) == (Heading.DEPARTURE, Heading.ARRIVAL)
-            entries = entries[::-1] if swap else entries
-        ordered.append(entries)
-    return ordered
-
-
-def _steps(train: WrittenTrain, clock: _Clock, entries: list[Entry]) -> list[Millis]:
-    return [
-        (b.time.millis - a.time.millis) % min(clock.wrap(train, a), clock.wrap(train, b))
-        for a, b in pairwise(entries)
-    ]
-
-
-def _upward(trains: list[WrittenTrain], clock: _Clock) -> list[bool]:
-    """Which trains read upwards: those that are quicker so, where that is sure."""
-    upward, doubtful = [], []
-    for train in trains:
-        down, up = (
-            sum(_steps(train, clock, [e for c in _in_travel_order(train, clock, way) for e in c]))
-            for way in (False, True)
-        )
-        ends = [[entry.heading for entry in train.written[n].entries] for n in (0, -1)]
-        if train.in_order or (
-            ends == [[Heading.DEPARTURE], [Heading.ARRIVAL]] and train.own_labels
-        ):
-            upward.append(False)
-        elif ends == [[Heading.ARRIVAL], [Heading.DEPARTURE]] and (train.own_labels or up < down):
-            upward.append(True)
-        elif up < down and (len(train.written) < 3 or (clock.minutes_wrap and 2 * up >= down)):
-            doubtful.append((len(upward), down > 3 * up))
-            upward.append(False)
-        else:
-            upward.append(up + (0 if clock.minutes_wrap else HALF_DAY) < down)
-    others_read_up = any(upward)
-    for place, is_much_quicker in doubtful:
-        train = trains[place]
-        if not clock.minutes_wrap:
-            # Of two times, the lower may be the earlier through a slip.
-            upward[place] = others_read_up or 4 * len(doubtful) >= len(trains)
-        elif others_read_up or (is_much_quicker and all(len(t.written) < 3 for t in trains)):
-            cause = "With minutes alone, this train could run either way."
-            train.refuse(train.entries[0].cell, f"{cause} Give the hour of its first time.")
-    return upward
-
-
-def _time(train: WrittenTrain, clock: _Clock, is_up: bool, previous: WrittenTrain | None) -> None:
-    calls = _in_travel_order(train, clock, is_up)
+def _time(train: WrittenTrain, clock: Clock, is_up: bool, previous: WrittenTrain | None) -> None:
+    calls = in_travel_order(train, clock, is_up)
     entries = [entry for call in calls for entry in call]
-    steps = _steps(train, clock, entries)
+    steps = time_steps(train, clock, entries)
     for (before, entry), step in zip(pairwise(entries), steps, strict=True):
         wrap = min(clock.wrap(train, before), clock.wrap(train, entry))
         falls = entry.time.millis < before.time.millis
@@ -218,7 +151,7 @@ def _backwards(train: WrittenTrain, before: Entry, entry: Entry) -> str:
 
 def _start(
     train: WrittenTrain,
-    clock: _Clock,
+    clock: Clock,
     entries: list[Entry],
     after: list[Millis],
     previous: WrittenTrain | None,

@@ -90,6 +90,10 @@ _REPEATS = re.compile(
     r"\b(?:every|hourly|same minutes|alle \d|stundlich|toutes les|ogni|cada|elke|varje|hver"
     r"|co \d|kazd)|毎時|每隔"
 )
+_CANCELLED = re.compile(
+    r"cancell?ed|withdrawn|(?:fallt aus|entfallt|ausfall)|supprime|annule|soppresso|cancellato"
+    r"|cancelado|suprimido|vervalt|opgeheven|installt|運休|停运|운휴"
+)
 _LONGEST_LABEL = 60
 
 
@@ -196,6 +200,11 @@ def sounds_like_train(text: str) -> bool:
 def half_day_of(text: str) -> str:
     """`am` or `pm` if a cell says just that, else nothing."""
     return _HALF_DAYS.get(" ".join(tokens(text)), "")
+
+
+def says_cancelled(text: str) -> bool:
+    """Whether a cell says just that a train does not run."""
+    return bool(_CANCELLED.fullmatch(" ".join(tokens(text))))
 
 
 def says_repeat(text: str) -> bool:

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import NamedTuple
 
 from maxrail.formats.sheets.cells import CellTime, Notation
@@ -31,6 +32,7 @@ class WrittenCall:
     can_depart: bool = False
     """Whether the sheet has a place for a departure here, so that an arrival alone is a pass."""
     platform: str | None = None
+    km: Fraction | None = None
 
 
 @dataclass

@@ -52,7 +52,10 @@ class Linker:
                 settled += process.source, process.target
         known = [process for process in stated if process.kind == ProcessKind.TURN]
         families = {line.line.id: line.trains[0].route.id for line in self._lines}
-        assumed = assume_turns(self._graph, turn, known=known, settled=settled, families=families)
+        goods = {line.line.id for line in self._lines if line.trains[0].route.goods}
+        assumed = assume_turns(
+            self._graph, turn, known=known, settled=settled, families=families, goods=goods
+        )
 
         joined = with_added_processes(self._graph, [*stated, *assumed.turns])
         network = replace(self._network, connections=joined.connections, processes=joined.processes)

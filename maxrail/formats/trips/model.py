@@ -47,6 +47,8 @@ class TripRoute(NamedTuple):
     aliases: tuple[str, ...] = ()
     """Other names by which it may be chosen."""
     agency: str = ""
+    goods: bool = False
+    """No turn is assumed between a goods train and any other kind."""
 
 
 class DatedTrip(NamedTuple):

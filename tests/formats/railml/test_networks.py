@@ -175,3 +175,22 @@ def test_most_stops_in_zurich_are_under_their_minimum(real_data):
         65,
         104,
     )
+
+
+def test_a_goods_train_is_not_assumed_to_form_a_passenger_train(folder):
+    kinds = tag(
+        "categories",
+        tag("category", id="g", code="G", trainUsage="goods"),
+        tag("category", id="p", code="P", trainUsage="passenger"),
+    )
+
+    def turns(way_back):
+        parts = [
+            part(f"{a}{hour}", call(a, dep=hour + at), call(b, hour + at + 20), categoryRef=kind)
+            for hour in HOURS
+            for a, b, at, kind in (("A", "B", 0, "g"), ("B", "A", 30, way_back))
+        ]
+        network = maxrail.import_timetable(written(folder, document(parts, more=kinds)))
+        return len(network.connections) + len(network.processes)
+
+    assert (turns("g"), turns("p")) == (2, 0)

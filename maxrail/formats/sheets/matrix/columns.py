@@ -2,8 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
 
 from maxrail.formats.sheets.cells import Notation
+from maxrail.formats.sheets.distances import distance_unit, read_km
 from maxrail.formats.sheets.files.packed import NO_VALUE
 from maxrail.formats.sheets.matrix.grid import UNREADABLE, Grid
 from maxrail.formats.sheets.matrix.headers import Header, TrainColumns
@@ -36,10 +39,19 @@ def read_table(grid: Grid, table: Table, reading: Reading) -> None:
     sheet, header = grid.sheet, Header(grid, table)
     rows = station_rows(grid, table)
     departing = {row.station for row in rows if row.heading is Heading.DEPARTURE}
+    km = _kilometres(grid, table, rows, reading)
     trains = []
     for columns in header.trains:
         train = _train(grid, table, rows, columns, departing)
+        if columns.cancelled:
+            name = quoted(columns.name) if columns.name else "the train"
+            where = sheet.where(*train.first_cell)
+            reading.assumed.append(f"Left out {name} at {where}, which is marked as cancelled.")
+            reading.used.update(entry.cell for entry in train.entries)
+            continue
         _add_platforms(grid, rows, columns, train)
+        for call in train.written:
+            call.km = km.get(call.entries[0].cell[0])
         trains.append(train)
     trains += _unread_columns(grid, table, rows, header, reading)
     if not trains or not rows or table.names is None:
@@ -69,6 +81,26 @@ def read_table(grid: Grid, table: Table, reading: Reading) -> None:
     )
 
 
+def _kilometres(
+    grid: Grid, table: Table, rows: list[StationRow], reading: Reading
+) -> dict[int, Fraction]:
+    """By row, from the labelled column that is nearest to the stations."""
+    texts, names = grid.sheet.rows, table.names or 0
+    side = table.before if names in table.before else table.after
+    for column in sorted(side, key=lambda c: abs(c - names))[:4]:
+        for head in table.above[-6:]:
+            if unit := distance_unit(texts[head][column]):
+                found: dict[int, Fraction] = {}
+                for _, group in groupby(rows, lambda row: row.station):
+                    own = [row.row for row in group]
+                    for r in own:
+                        if (km := read_km(texts[r][column], unit)) is not None:
+                            found |= dict.fromkeys(own, km)
+                            reading.used.update([(head, column), (r, column)])
+                return found
+    return {}
+
+
 def _is_label(grid: Grid, row: StationRow, column: int) -> bool:
     return call_heading(grid.sheet.rows[row.row][column]) is not None
 
@@ -77,6 +109,11 @@ def station_rows(grid: Grid, table: Table) -> list[StationRow]:
     """The rows of a table, each with its station."""
     texts, names = grid.sheet.rows, table.names or 0
     side = table.before if names in table.before else table.after
+    if table.verbatim:
+        return [
+            StationRow(r, texts[r][0], next(filter(None, map(call_heading, texts[r][1:3]))))
+            for r in range(table.above.stop, table.below.stop)
+        ]
     timed = set(table.rows)
     numbers = [
         r

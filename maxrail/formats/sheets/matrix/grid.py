@@ -21,6 +21,9 @@ _SLIP = re.compile(
     r"(?=.*\d)[\dOoIl]{0,3}[.,]?[:;][:;.,]?[\dOoIl?]{1,3}(?::\d+)?|#(?!\d)[A-Z/0]{3,}[!?]?|#{3,}"
 )
 _DOTTED = re.compile(r"\d\d?\.\d\d")
+_TRAIN_CODE = re.compile(r"\d\d?[A-Z]\d\d")
+_WHOLE_HOUR = re.compile(r"\d\d? ?(h|uhr|[ap]\.?m\.?|時|时|시)", re.IGNORECASE)
+_HOUR_LABELS = ("hour", "hours", "heure", "heures", "stunde", "ora", "hora", "uur")
 _NOT_TIMES = (
     Heading.TRAIN,
     Heading.LINE,
@@ -61,7 +64,11 @@ def grid_of(sheet: Sheet) -> Grid:
     texts.subtract(sheet.rows[row][column] for row, column in labelled)
     notation = usual_notation(+texts)
     known = {text: time_in(text, notation) for text in texts}
+    known |= dict.fromkeys(_only_like_times(texts))
     times = [[known[text] for text in row] for row in sheet.rows]
+    for row, written in enumerate(sheet.rows):
+        if any(text.casefold() in _HOUR_LABELS for text in written[:3]):
+            times[row] = [None if _WHOLE_HOUR.fullmatch(t) else known[t] for t in written]
     for cells, heading in runs:
         if heading is not Heading.ACTUAL and _are_times_after_all(times, cells, notation):
             for cell in cells:
@@ -71,6 +78,19 @@ def grid_of(sheet: Sheet) -> Grid:
     if notation is Notation.CLOCK:
         _read_bare_departures(sheet, times)
     return Grid(sheet, notation, times, labelled)
+
+
+def _only_like_times(texts: Counter[str]) -> list[str]:
+    """`1H02` is a train's code, and `1h` a duration, unless the sheet writes its times so."""
+    clocks = [text for text in texts if notation_of(text) is Notation.CLOCK]
+    hours = [text for text in clocks if _WHOLE_HOUR.fullmatch(text)]
+    codes = [text for text in clocks if _TRAIN_CODE.fullmatch(text)]
+    lettered = [text for text in clocks if any(map(str.isalpha, text))]
+
+    def are_most(some: list[str]) -> bool:
+        return 2 * sum(texts[text] for text in some) > sum(texts[text] for text in clocks)
+
+    return codes * (not are_most(codes)) + hours * (not are_most(lettered))
 
 
 def _are_times_after_all(times: Times, cells: list[Cell], notation: Notation) -> bool:

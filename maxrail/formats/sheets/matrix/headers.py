@@ -11,7 +11,14 @@ from maxrail.formats.sheets.matrix.labels import split_labels
 from maxrail.formats.sheets.matrix.tables import Table
 from maxrail.formats.sheets.sheet import Cell
 from maxrail.formats.sheets.weekdays import Weekdays, weekdays_in_title, weekdays_of
-from maxrail.formats.sheets.words import Heading, call_heading, half_day_of, heading_of, is_mark
+from maxrail.formats.sheets.words import (
+    Heading,
+    call_heading,
+    half_day_of,
+    heading_of,
+    is_mark,
+    says_cancelled,
+)
 from maxrail.network.units import DAY
 
 _MOST_ROWS = 10
@@ -26,6 +33,7 @@ class TrainColumns:
     line: str = ""
     weekdays: Weekdays | None = None
     half_day: str = ""
+    cancelled: bool = False
 
 
 class Header:
@@ -169,6 +177,10 @@ class Header:
         names: dict[int, list[str]] = {}
         for row in (*self.rows, *footer):
             texts = self._texts(row)
+            if self._label(row) is not Heading.LINE:
+                for place, train in enumerate(self.trains):
+                    if says_cancelled(texts[place]):
+                        train.cancelled, texts[place] = True, ""
             if self._label(row) is Heading.LINE and row in self.rows and any(texts):
                 names[row] = texts
             elif row == self.label_row or self._read_days(row, texts):

@@ -20,7 +20,8 @@ def split_labels(texts: Sequence[str]) -> list[Label]:
     """Each text as a name, and the arr or dep in it.
 
     `Terminal A` and `Part Dieu` are names. Such a doubtful label counts only if some name is
-    listed both with it and with its opposite, and other names are labelled too.
+    listed both with it and with its opposite, and other names are labelled too, or if a
+    word for departure follows the first name and one for arrival the last.
 
     >>> [label.name for label in split_labels(["Terminal A", "Bern an", "ab", "Part Dieu"])]
     ['Terminal A', 'Bern', '', 'Part Dieu']
@@ -32,10 +33,19 @@ def split_labels(texts: Sequence[str]) -> list[Label]:
         if label.heading and label.name:
             by_name[label.name].add(tokens(word))
     proven = {word for both in by_name.values() if len(both) > 1 for word in both}
+    ends = [label.heading for label in (*split[:1], *split[-1:])]
+    is_journey = ends == [Heading.DEPARTURE, Heading.ARRIVAL] and all(
+        len("".join(tokens(words[n]))) > 1
+        and not words[n].isupper()
+        and texts[n].startswith(split[n].name)
+        for n in (0, -1)
+    )
+    sure = {tokens(words[0]), tokens(words[-1])} if is_journey else set()
     return [
         label
         if not (label.heading and label.name)
         or _is_plain(word, label.heading)
+        or tokens(word) in sure
         or (tokens(word) in proven and len(by_name) > 1)
         else Label(text, None)
         for text, label, word in zip(texts, split, words, strict=True)

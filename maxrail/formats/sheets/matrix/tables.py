@@ -10,6 +10,7 @@ from statistics import median
 
 from maxrail.formats.sheets.cells import Notation, time_apart
 from maxrail.formats.sheets.matrix.grid import Grid
+from maxrail.formats.sheets.repeats import stated_period
 from maxrail.formats.sheets.words import (
     Heading,
     call_heading,
@@ -41,13 +42,45 @@ class Table:
     after: range
     names: int | None = None
     """The column of stations."""
+    verbatim: bool = False
+    """Whether that column is known to have only names, whatever they look like."""
 
 
 def find_tables(grid: Grid) -> list[Table]:
     """Every table with stations, in reading order."""
+    if shown := _shown_tables(grid):
+        return shown
     whole = _part(grid, range(len(grid.times)), range(grid.sheet.width))
     found = [] if whole is None else _cut(grid, whole, _MOST_CUTS)
     return [table for table in found if table.names is not None]
+
+
+def _shown_tables(grid: Grid) -> list[Table]:
+    """The tables as `show` writes them, or none if the sheet has been given another shape."""
+    texts, width = grid.sheet.rows, grid.sheet.width
+    if not stated_period(grid.sheet) or width < 3:
+        return []
+    first = 3 if any(row[:3] == ["Line", "km", ""] for row in texts) else 2
+    body = [r for r, row in enumerate(texts) if row[0] and row[first - 1] in ("arr", "dep")]
+    runs = _runs(body)
+    heads = {run[0] - 1 for run in runs}
+    others = set(range(len(texts))).difference(body, heads)
+    if any(texts[r][0] != "Line" for r in heads) or any(any(texts[r][1:]) for r in others):
+        return []
+    tables = []
+    for run in runs:
+        part = _part(grid, range(run[0] - 1, run[-1] + 1), range(width))
+        rows = [r for r in run if any(grid.times[r][first:])]
+        columns = [c for c in range(first, width) if any(grid.times[r][c] for r in rows)]
+        if part is None or not columns:
+            return []
+        above, before = range(run[0] - 1, run[0]), range(columns[0])
+        tables.append(
+            replace(
+                part, rows=rows, columns=columns, above=above, before=before, names=0, verbatim=True
+            )
+        )
+    return tables
 
 
 def there_and_back(grid: Grid, table: Table) -> list[Table]:
