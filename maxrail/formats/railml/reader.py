@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from maxrail.formats.gc_pause import gc_paused
 from maxrail.formats.railml.contents import Contents, read_contents
@@ -57,7 +58,7 @@ def read_railml(source: Source, progress: Callable[[float], None] | None = None)
         next_trips=(*turns, *connections.turns, *through),
         transfers=tuple(dict.fromkeys(connections.rules)),
         broken=tuple(dict.fromkeys(trips.broken)),
-        assumed=tuple(_assumed(trips)),
+        assumed=(*_assumed(trips), *_gaps(contents, trips)),
         notes=tuple(notes),
     )
 
@@ -111,6 +112,22 @@ def _left_out(contents: Contents, trains: Sequence[Train], trips: TripReader) ->
         yield f"Points that are not defined keep their ids: {list_text(undefined, most=4)}."
     if (day := trips.calendar.undated_day) is not None:
         yield f"The calendar has no dates. Its busiest day is taken, which is day {day + 1}."
+
+
+def _gaps(contents: Contents, trips: TripReader) -> Iterator[str]:
+    apart = [
+        quoted(trip)
+        for trip, names in trips.parts_of.items()
+        if any(
+            contents.parts[a].calls[-1].point != contents.parts[b].calls[0].point
+            for a, b in pairwise(names)
+        )
+    ]
+    if apart:
+        yield (
+            "Where a part does not start at the end of the one before, the train runs directly "
+            f"from one to the other: {list_text(apart, most=4)}."
+        )
 
 
 def _assumed(trips: TripReader) -> Iterator[str]:

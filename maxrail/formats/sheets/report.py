@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from itertools import combinations, pairwise
 from pathlib import Path
 
-from maxrail.formats.sheets.cells import Notation, notation_of
+from maxrail.formats.sheets.cells import Notation, notation_of, read_time
 from maxrail.formats.sheets.repeats import stated_period
 from maxrail.formats.sheets.sheet import Sheet
 from maxrail.formats.sheets.words import has_letters, heading_of, is_mark, says_repeat, tokens
@@ -36,8 +36,8 @@ def describe(reading: Reading) -> tuple[list[str], list[str]]:
         f"{notation}"
     )
     entries = [entry for train in reading.trains for entry in train.entries]
-    timed = {entry.cell for entry in entries}
-    used = reading.used | timed
+    timed = {entry.cell: entry.time.millis for entry in entries}
+    used = reading.used | timed.keys()
     left = [
         (r, c)
         for r, row in enumerate(sheet.rows)
@@ -53,7 +53,8 @@ def describe(reading: Reading) -> tuple[list[str], list[str]]:
         if (r, c) not in reading.labelled
         and (
             notation_of(sheet.rows[r][c]) in (Notation.CLOCK, reading.notation)
-            or ({(r - 1, c), (r + 1, c)} & timed and _may_be_a_slip(sheet, r, c))
+            or ({(r - 1, c), (r + 1, c)} & timed.keys() and _may_be_a_slip(sheet, r, c))
+            or any(_is_near(sheet.rows[r][c], timed.get((r, c + n))) for n in (-1, 1))
         )
     ]
     if times:
@@ -78,6 +79,12 @@ def _may_be_a_slip(sheet: Sheet, row: int, column: int) -> bool:
     text, before = sheet.rows[row][column], sheet.rows[row][:column]
     is_named = any(has_letters(name) and not heading_of(name) for name in before[:4])
     return is_named and len(text) <= 8 and text[0].isdigit() and len(text) > 1
+
+
+def _is_near(text: str, neighbour: Millis | None) -> bool:
+    """Whether a number such as 845 may be a time with no colon, by the train next to it."""
+    time = read_time(text, Notation.COMPACT) if len(text) > 2 and neighbour is not None else None
+    return time is not None and abs(time.millis - (neighbour or 0)) <= 3 * HOUR
 
 
 def _is_about_repeats(text: str) -> bool:

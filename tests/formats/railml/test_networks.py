@@ -194,3 +194,13 @@ def test_a_goods_train_is_not_assumed_to_form_a_passenger_train(folder):
         return len(network.connections) + len(network.processes)
 
     assert (turns("g"), turns("p")) == (2, 0)
+
+
+@pytest.mark.parametrize(("start", "is_named"), [("B", False), ("C", True)])
+def test_a_run_between_parts_that_do_not_meet_is_named(folder, start, is_named):
+    parts = [
+        part("p", call("A", dep=480), call("B", 500)),
+        part("q", call(start, dep=510), call("D", 530)),
+    ]
+    network = maxrail.import_timetable(written(folder, document(parts, [train("71", "p", "q")])))
+    assert any("directly" in text and "'71'" in text for text in network.assumed) == is_named

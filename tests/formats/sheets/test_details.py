@@ -188,3 +188,8 @@ def test_a_train_whose_rows_all_say_cancelled_is_left_out(tmp_path):
     )
     assert journeys(timetable) == ["Aston 8:02, Bray 8:10"]
     assert any("'3'" in text and "cancelled" in text for text in timetable.assumed)
+
+
+def test_a_last_train_whose_times_have_no_colon_is_named(tmp_path):
+    timetable = read(tmp_path, "Line,L,L,M / Aston,8:02,8:32,845 / Bray,8:10,8:40,855")
+    assert any("may be times" in text and "D2 and D3" in text for text in timetable.assumed)
