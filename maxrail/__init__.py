@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from maxrail.views.files.timetable import save_timetable
     from maxrail.views.report.page import html_report
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Calibration",

@@ -42,6 +42,13 @@ JSON_COMMANDS = [
     "dispatch @three-trains --plans",
     "dispatch @three-trains --block 2:0-20",
     "import lintim -o imported.yaml --force",
+    "show @branch",
+    "capacity @branch",
+    "repair short-run.yaml",
+    "repair transfer.yaml --min-buffer 2",
+    "timetable transfer.yaml --search --move all",
+    "delay @branch --train RB --minutes 5 --dispatch",
+    "compare @shuttle @shuttle --runs 4 --periods 4 --warmup 1",
 ]
 
 INPUTS = {
@@ -177,6 +184,11 @@ def results():
             maxrail.plan_dispatch(trips, list_plans=True),
             maxrail.plan_dispatch(trips, blocks=[("2", 0, 20)]),
         ],
+        "capacity": [maxrail.capacity(graph)],
+        "show_timetable": [maxrail.show_timetable(transfer)],
+        "repair": [maxrail.repair(short.network), maxrail.repair(transfer.network, min_buffer=2)],
+        "search_timetable": [maxrail.search_timetable(transfer.network, move="all")],
+        "dispatch_delay": [maxrail.dispatch_delay(graph, {"IC/HKI/dep/out": 5})],
         "InputError": [_raised(maxrail.load, "broken.yaml")],
         "DeadlockError": [
             _raised(maxrail.cycle_time, maxrail.build_graph(maxrail.load("deadlock.yaml")))

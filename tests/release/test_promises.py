@@ -13,7 +13,7 @@ import maxrail
 from tests.release import surface
 from tests.support import write_files
 
-RELEASES = [Path(__file__).resolve().parent / version for version in ("0.1.0",)]
+RELEASES = [Path(__file__).resolve().parent / version for version in ("0.1.0", "0.2.0")]
 
 
 def recorded(release, name):
