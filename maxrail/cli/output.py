@@ -166,7 +166,7 @@ def emit_network(network: "Network", heading: str, path: Path | None, *, force: 
     from maxrail.formats.yaml.writer import network_text
 
     if path is not None:
-        report_notes(network.notes)
+        report_notes(network.reading_notes)
         emit_network_text(network_text(network, [heading, *network.notes]), path, force=force)
     return str(path) != "-"
 

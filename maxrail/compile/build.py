@@ -86,7 +86,7 @@ def compile_network(network: Network, period: Millis | None) -> tuple[EventGraph
     tokens = listed_tokens(network, resolved.numbers, times, period)
     turns = listed_turns(network, routes, resolved.numbers, tokens)
     compiled = compile_railway(network, routes, order_source, period, turns)
-    assumptions = [*network.assumed, *network.notes, *compiled.assumptions, *resolved.notes]
+    assumptions = [*network.notes, *compiled.assumptions, *resolved.notes]
     if times is not None and period is None:
         times = None
         assumptions.append("There is no period, so the events' times are not used.")

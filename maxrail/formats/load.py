@@ -83,7 +83,7 @@ def import_timetable(
     Of those, it takes the trips on `date` that start within `period` minutes of `start`, a clock
     time. They default to an ordinary day, the shortest period that repeats, and a time at which
     it does. With `platforms`, it takes the source's. `sheets` and `layout` say how to read a
-    spreadsheet, and `columns` a table of observed running. The result's `assumed` and `notes` say
+    spreadsheet, and `columns` a table of observed running. The result's `notes` say
     what was assumed and left out.
     """
     from maxrail.formats.trips.calendar import parse_date

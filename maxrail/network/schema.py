@@ -271,8 +271,8 @@ class Network:
     disturbances: tuple[Disturbance, ...] = ()
     assumed: tuple[str, ...] = ()
     """What an import assumed. It is saved with the file, and every verdict repeats it."""
-    notes: tuple[str, ...] = ()
-    """What was left out or assumed in reading it."""
+    reading_notes: tuple[str, ...] = ()
+    """What was left out or noticed in reading it. It is saved only as a comment."""
     position: Position = NOWHERE
     """Its file, at the line that gives the period if there is one."""
 
@@ -281,9 +281,14 @@ class Network:
         """The minutes after which the timetable repeats."""
         return optional_minutes(self.period_ms)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was left out or assumed in reading it."""
+        return *self.reading_notes, *self.assumed
+
     def noting(self, *notes: str) -> "Network":
         """The same network with more notes."""
-        return replace(self, notes=(*self.notes, *notes))
+        return replace(self, reading_notes=(*self.reading_notes, *notes))
 
     def assuming(self, *assumed: str) -> "Network":
         """The same network with more assumptions."""

@@ -103,3 +103,8 @@ def test_a_file_that_a_release_wrote_opens_whole(release, name, figures):
 def test_saving_such_a_file_again_loses_nothing(release, name, figures):
     maxrail.save(maxrail.load(release / name), name)
     assert surface.figures(name) == figures
+
+
+def test_a_networks_notes_still_say_what_was_assumed():
+    notes = maxrail.load("lintim", headway=2, hold=20).notes
+    assert any("wait for" in note for note in notes)

@@ -65,7 +65,7 @@ def read_lintim(
         stations=tuple(Station(stop, names.get(stop) or None) for stop in events.station_ids),
         events=events,
         processes=processes,
-        notes=(*_left_out_notes(left_out), *notes),
+        reading_notes=(*_left_out_notes(left_out), *notes),
         position=clock.position,
     ).assuming(*_waiting_assumed(possible, held, hold), *clock.assumed)
 

@@ -48,7 +48,13 @@ def network_from_trips(timetable: DatedTimetable, options: ReadingOptions) -> Ne
             lines=tuple(line.line for line in lines),
             couplings=couplings_of(lines, sharing),
             assumed=(*_minima_assumed(model.trains, options), *window.assumed),
-            notes=(*window.notes, *timetable.notes, *day.notes, *model.notes, *sharing.notes),
+            reading_notes=(
+                *window.notes,
+                *timetable.notes,
+                *day.notes,
+                *model.notes,
+                *sharing.notes,
+            ),
             position=timetable.position,
         ).noting(*_link_notes(stated, timed))
         network, turns = Linker(network, lines, [*stated, *timed, *held]).linked(options.turn)

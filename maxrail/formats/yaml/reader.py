@@ -121,7 +121,7 @@ def _network(values: Values, root: Node, rows: StopRows | None) -> Network:
         checks=read_checks(values, fields.get("checks")),
         disturbances=read_disturbances(values, fields.get("disturbances"), stations),
         assumed=tuple(text for text in assumed if text),
-        notes=(*stations.notes(), *values.notes),
+        reading_notes=(*stations.notes(), *values.notes),
         position=values.at(fields.get("period", root)),
     )
 

@@ -49,7 +49,7 @@ def placed_network(graph: EventGraph, slots: Sequence[Slot], placement: Placemen
         lines=tuple(lines.values()),
         connections=tuple(connections),
         processes=replace(network.processes, tokens=tokens),
-        notes=(),
+        reading_notes=(),
     )
 
 

@@ -129,7 +129,7 @@ def _regular(graph: EventGraph, fastest: bool, no_wait: bool) -> Timetable:
     timed = replace(graph, time_ms=times.astype(graph.tokens.dtype), period_ms=length)
     assert timed.time_ms is not None
     network = with_times(graph, timed.time_ms) if keeps_period else _timed_afresh(timed)
-    network = _with_waits(_with_fleets(replace(network, notes=()), timed), timed)
+    network = _with_waits(_with_fleets(replace(network, reading_notes=()), timed), timed)
     if symmetric:
         network = network.noting(f"These lines are no longer symmetric: {list_text(symmetric)}.")
     margin = stability_margin(graph, length, counted_processes(graph))

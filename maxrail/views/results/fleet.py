@@ -118,7 +118,11 @@ def fleet_json(result: Fleet) -> Json:
         "trains": result.trains,
         **with_exact("floor", result.floor),
         "floor_any_order": result.floor_any_order,
-        "assumptions": [*result.graph.assumptions, *result.assumptions, *result.network.notes],
+        "assumptions": [
+            *result.graph.assumptions,
+            *result.assumptions,
+            *result.network.reading_notes,
+        ],
         "untried": list(result.untried),
         "edits": [{"path": e.path, "from": e.old, "to": e.new} for e in result.edits],
         "retimed": bool(result.retimed),

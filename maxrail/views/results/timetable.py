@@ -129,7 +129,7 @@ def timetable_json(result: Timetable) -> Json:
         **with_exact("period", result.period),
         **with_exact("cycle_time", result.cycle_time),
         **with_exact("margin", result.margin),
-        "assumptions": [*result.graph.assumptions, *result.network.notes],
+        "assumptions": [*result.graph.assumptions, *result.network.reading_notes],
         "times": result.times,
         "findings": list(map(finding_json, result.findings)),
     }

@@ -130,7 +130,7 @@ def lay_out_trips(network: Network) -> Layout:
         first_event=first_event,
         trip_claims=dict(trip_claims),
         tracks=[],
-        notes=(*network.assumed, *network.notes, *occupied.notes, *_notes(network, timetable)),
+        notes=(*network.notes, *occupied.notes, *_notes(network, timetable)),
         warnings=tuple(found for found in occupied.warnings if found.code == "skipped-section"),
     )
     return replace(layout, tracks=list(_single_tracks(layout)))
