@@ -18,9 +18,20 @@ def deadlock_error(graph: EventGraph, cause: UnboundedCircuitError) -> DeadlockE
     )
 
 
+def has_deadlock(graph: EventGraph) -> bool:
+    """Whether some events wait for one another in a circle."""
+    return _unbounded_circuit(graph) is not None
+
+
 def require_no_deadlock(graph: EventGraph) -> None:
     """Raise `DeadlockError` if there is one."""
+    if cause := _unbounded_circuit(graph):
+        raise deadlock_error(graph, cause)
+
+
+def _unbounded_circuit(graph: EventGraph) -> UnboundedCircuitError | None:
     try:
         largest_ratios(graph.arcs, graph.minimum_ms, graph.tokens)
     except UnboundedCircuitError as error:
-        raise deadlock_error(graph, error) from None
+        return error
+    return None

@@ -1,5 +1,7 @@
 """Saying where platforms were not counted, and what that hides."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from maxrail.compile.order.in_graph import timetable_order
@@ -10,10 +12,17 @@ from maxrail.network.names import counted, list_text
 from maxrail.network.tables import ProcessKind
 
 _ORDINARY_LOOP = 2
+_notes: "WeakKeyDictionary[EventGraph, str | None]" = WeakKeyDictionary()
 
 
 def uncounted_platforms(graph: EventGraph) -> str | None:
     """A sentence or two, unless every station with a platform to count has `platforms`."""
+    if graph not in _notes:
+        _notes[graph] = _note(graph)
+    return _notes[graph]
+
+
+def _note(graph: EventGraph) -> str | None:
     used = np.bincount(graph.event_station + 1, minlength=len(graph.stations) + 1)[1:] > 0
     counted_at = {
         r.stations[0]

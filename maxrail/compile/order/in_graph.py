@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from maxrail.algebra.howard import UnboundedCircuitError, largest_ratios
 from maxrail.algebra.integers import Integers
 from maxrail.compile.order.processes import (
     Waits,
     conflicts_in,
-    keep_order,
-    keep_order_without_swaps,
+    neighbour_waits,
 )
 from maxrail.compile.order.sequence import Order, order_of
+from maxrail.graph.deadlock import has_deadlock
 from maxrail.graph.event_graph import NO_ROW, EventGraph, Rule
 from maxrail.graph.labels import place
 from maxrail.graph.resources import NO_TRACK, Occupations
@@ -67,12 +66,14 @@ def with_order(graph: EventGraph) -> EventGraph:
             r.first_event + np.tile(np.arange(len(r.points)), r.copies) for r in graph.routes
         ]
         order = order_of(graph.occupations, times, period, np.concatenate(in_file))
+        waits = neighbour_waits(order, times)
         if _could_swap(graph.occupations):
-            strict = _with_waits(graph, keep_order_without_swaps(order, times))
-            if _deadlocks(strict):
+            strict = _with_waits(graph, waits.without_swaps())
+            if has_deadlock(strict):
                 return strict
-        return _with_waits(graph, keep_order(order, times))
-    return _without_gridlock(_with_waits(graph, keep_order(timetable_order(graph), graph.time_ms)))
+        return _with_waits(graph, waits.needed(graph.occupations))
+    waits = neighbour_waits(timetable_order(graph), graph.time_ms)
+    return _without_gridlock(_with_waits(graph, waits.needed(graph.occupations)))
 
 
 def _could_swap(occupations: Occupations) -> bool:
@@ -131,9 +132,9 @@ def _without_gridlock(graph: EventGraph) -> EventGraph:
     assert graph.slack_ms is not None
     at_stations = graph.of_kind((ProcessKind.PLATFORM, ProcessKind.JUNCTION)) & ~graph.is_listed
     broken = at_stations & (graph.slack_ms < 0)
-    if not broken.any() or not _deadlocks(graph):
+    if not broken.any() or not has_deadlock(graph):
         return graph
-    if _deadlocks(graph.with_processes(~broken)):
+    if has_deadlock(graph.with_processes(~broken)):
         return graph
     places = dict.fromkeys(place(graph, event) for event in graph.target[broken].tolist())
     note = (
@@ -157,11 +158,3 @@ def with_unmet(graph: EventGraph) -> EventGraph:
     }
     assumptions = tuple(note for note in graph.assumptions if note in graph.unmet.assumptions)
     return replace(graph, **columns, unmet=None, assumptions=assumptions)
-
-
-def _deadlocks(graph: EventGraph) -> bool:
-    try:
-        largest_ratios(graph.arcs, graph.minimum_ms, graph.tokens)
-    except UnboundedCircuitError:
-        return True
-    return False

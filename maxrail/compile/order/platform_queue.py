@@ -120,8 +120,8 @@ class PlatformQueue:
         One that finds the station full waits for the first of the others to leave.
         """
         capacity = self._resource.capacity
-        for train in range(len(self._begins)) if capacity is not None else ():
-            assert capacity is not None
+        assert capacity is not None
+        for train in range(len(self._begins)):
             present, others = self._present(train), []
             if present < capacity:
                 leader, period = self.leaves_before(train)

@@ -9,7 +9,7 @@ from maxrail.algebra.integers import Integers, Mask
 from maxrail.compile.order.platform_queue import PlatformQueue, Wait
 from maxrail.compile.order.separations import Separations, separations
 from maxrail.compile.order.sequence import Order, Pairs, close_pairs, neighbours
-from maxrail.graph.resources import ResourceKind
+from maxrail.graph.resources import Occupations, ResourceKind
 from maxrail.network.limits import MAX_COMPARED_PAIRS
 from maxrail.network.tables import ProcessKind
 
@@ -37,22 +37,23 @@ class Waits:
             resource=self.resource[keep],
         )
 
+    def needed(self, occupations: Occupations) -> "Waits":
+        """Without those that other resources imply, unless the times break them."""
+        implied = np.array([resource.implied for resource in occupations.resources], dtype=bool)
+        return self.only(~implied[self.resource] | (self.slack < 0))
 
-def keep_order(order: Order, times: Integers) -> Waits:
+    def without_swaps(self) -> "Waits":
+        """The same, such that an order in which two trains change places is a deadlock.
+
+        Times that keep the order show a swap by themselves. A draft's need not keep it.
+        """
+        minimum = np.maximum(self.processes.minimum, self.processes.swap * INSTANT)
+        return replace(self, processes=replace(self.processes, minimum=minimum))
+
+
+def neighbour_waits(order: Order, times: Integers) -> Waits:
     """The processes that keep the trains of every resource in this order."""
-    waits = _waits(order, times, neighbours(order))
-    implied = np.array([resource.implied for resource in order.occupations.resources], dtype=bool)
-    return waits.only(~implied[waits.resource] | (waits.slack < 0))
-
-
-def keep_order_without_swaps(order: Order, times: Integers) -> Waits:
-    """`keep_order`, such that an order in which two trains change places is a deadlock.
-
-    Times that keep the order show a swap by themselves. A draft's need not keep it.
-    """
-    waits = _waits(order, times, neighbours(order))
-    minimum = np.maximum(waits.processes.minimum, waits.processes.swap * INSTANT)
-    return replace(waits, processes=replace(waits.processes, minimum=minimum))
+    return _waits(order, times, neighbours(order))
 
 
 def conflicts_in(order: Order, times: Integers) -> Waits:

@@ -149,9 +149,7 @@ class Tracks:
             self._add_reversals(entry, replace(whole, clear=0), visits)
         for passages in by_way if track.headway is not None else ():
             for span in self._spans(entry, passages):
-                holds = (
-                    [_over(span, passage) for passage in [p] if _has(span, p)] for p in passages
-                )
+                holds = ([_over(span, passage)] for passage in passages if _has(span, passage))
                 self._table.add(replace(track, shared=True, single_track=False), holds)
 
     def _add_reversals(
